@@ -69,7 +69,7 @@ def working_gaps(times: Dates, week: BoolArray) -> NDArray[np.timedelta64]:
     if week.all():
         return np.diff(times)
     days = times.astype("datetime64[D]")
-    closed = np.diff(days) - np.busday_count(days[:-1], days[1:], weekmask=week) * DAY
+    closed = np.diff(days) - np.busday_count(days[:-1], days[1:], weekmask=week.tolist()) * DAY
     return np.maximum(np.diff(times) - closed, 0 * DAY)
 
 

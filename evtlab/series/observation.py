@@ -121,7 +121,8 @@ def measure(dates: Dating, found: Cadence, valid: BoolArray, sampling: Sampling)
 
     observed = _share_for_steps(stamps, seen, found, days, calendar)
     is_frequent = found.local is not None or not (found.in_months or found.step >= 5 * DAY)
-    open_days = np.is_busday(days, weekmask=working_week(seen) if is_frequent else EVERY_DAY)
+    week = working_week(seen) if is_frequent else EVERY_DAY
+    open_days = np.is_busday(days, weekmask=week.tolist())
     ever, usually, is_mixed = _seasons(days, open_days, observed, calendar)
     time = ObservedTime("regular", days, open_days & ever, observed, calendar)
     if sampling == "auto":

@@ -15,6 +15,8 @@ from .pattern import IRREGULAR, RULE, WIDTH, Hints, Pattern, Row
 
 __all__ = ["TEXT", "Hints", "Row", "Table", "find_table", "locate"]
 
+# numpy before 2.2 corrupts such arrays in `repeat`, in cells[rows, column], and in cells[rows] if there is one
+# column. `compress`, `take` and cells[:, column][rows] are safe.
 TEXT = np.dtypes.StringDType()
 _NEARLY_A_NUMBER = re.compile(r"(\S+ |[<>~≈] ?)?[-+]?\d[\d.,]*(\*+|\?|[a-z]{1,2}| \S+)?|[-+]?inf(inity)?|#\S+[!?]")
 
@@ -183,7 +185,7 @@ def _gathered(rows: Iterator[tuple[int, list[str]]], names: list[str], separator
         comments += int(comment.sum())
         blanks += int(blank.sum())
         keep = ~(blank | comment)
-        parts.append((cells[keep], lines[keep], overfull[keep]))
+        parts.append((cells.compress(keep, axis=0), lines[keep], overfull[keep]))
     cells, lines, overfull = map(np.concatenate, zip(*parts, strict=True))
     return Table(names, cells, lines, overfull, comments, blanks, separator, hints.missing)
 

@@ -26,7 +26,7 @@ def warn_of_spills(table: Table, value: int, times: set[int]) -> None:
     for i in sorted(set(range(value + 1)) - times):
         pairs = [f"{whole},{rest}" for whole, rest in rows[:, i : i + 2]]
         is_split = all(re.fullmatch(r"-?[1-9]\d{0,2},\d{3}(\.\d*)?", pair) for pair in pairs)
-        if is_split and _are_too_small(rows[:, i], table.cells[~pushed, i]):
+        if is_split and _are_too_small(rows[:, i], table.cells[:, i][~pushed]):
             warn(
                 f"line {table.lines[pushed][0]}: {pairs[0]!r} is read as two cells ({counted(pushed.sum(), 'row')} "
                 "like it). If it is one number, take out its comma or put it in quotes."

@@ -37,7 +37,8 @@ def chosen_rows(table: Table, where: Mapping[Any, Any]) -> Table:
             keep |= matches
         if not keep.any():
             raise EVTError(f"where= gives nothing to look for under {table.label(column)!r}.")
-        table = replace(table, cells=table.cells[keep], lines=table.lines[keep], overfull=table.overfull[keep])
+        cells = table.cells.compress(keep, axis=0)
+        table = replace(table, cells=cells, lines=table.lines[keep], overfull=table.overfull[keep])
     return table
 
 
@@ -50,7 +51,7 @@ def _filled_down(table: Table, column: int) -> np.ndarray:
     is_sparse = cells[0] != "" and _FEWEST * named.size <= cells.size
     if not is_sparse or len(set(cells[named].tolist())) < named.size:
         return cells
-    return cells[named].repeat(np.diff(named, append=cells.size))
+    return cells[named.repeat(np.diff(named, append=cells.size))]
 
 
 def _matches(cells: np.ndarray, label: str) -> BoolArray:

@@ -161,7 +161,8 @@ def _row_parts(table: Table, spread: Spread, times: dict[str, int], day_first: b
         numbers = read_each(table.cells[:, i], whole_number)
         bad = ~((numbers >= 1) & (numbers <= (12 if role == "month" else 31)))
         if bad.any():
-            raise unreadable(table.lines[bad][0], table.cells[bad, i][0], f"a {role}", int(bad.sum()), "Correct it.")
+            row = bad.argmax()
+            raise unreadable(table.lines[row], table.cells[row, i], f"a {role}", int(bad.sum()), "Correct it.")
         parts[role] = numbers.astype(int)
     return parts
 
