@@ -1,20 +1,18 @@
 """The `evtlab` command. Bad input gives a message and exit status 2."""
 
 import argparse
-import io
 import sys
 from collections.abc import Sequence
 
 from .. import __version__
+from ..support.console import spell_out_everywhere
 from ..support.errors import EVTError
 from . import course, fit, homework, lecture
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a console may lack a letter of a column's name
-            stream.reconfigure(errors="backslashreplace")
+    spell_out_everywhere()
     parser = argparse.ArgumentParser(prog="evtlab", description="A course on extreme value theory, and its fits.")
     parser.add_argument("--version", action="version", version=f"evtlab {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)

@@ -19,6 +19,7 @@ from ..series.cadence import SAMPLINGS
 from ..series.reading import read_series
 from ..series.reading.source import contents
 from ..support.errors import IN_TERMINAL, EVTError, EVTWarning
+from ..support.files import write_new
 from . import imperfect
 
 _READING: dict[str, dict[str, Any]] = {
@@ -222,5 +223,4 @@ def _save_plot(result: Study, path: Path) -> None:
         if kind not in ("png", "pdf", "svg", "jpg", "jpeg"):
             raise EVTError(f"--plot writes png, pdf, svg or jpg, not {kind}.")
         figure.savefig(picture, format=kind, dpi=120)
-    with path.open("xb") as stream:
-        stream.write(picture.getvalue())
+    write_new(path, picture.getvalue())

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from ..support.errors import EVTError
+from ..support.files import write_new
 
-KEYS = "→ and ← turn the slides. F fills the screen, and N opens your notes. Ctrl+C here ends the lecture."
+KEYS = "The arrow keys turn the slides. F fills the screen, and N opens your notes. Ctrl+C here ends the lecture."
 
 
 def add_command(commands: Any) -> None:
@@ -40,7 +41,7 @@ def run(options: argparse.Namespace) -> int:
     print(f"Preparing {path} ...", flush=True)
     deck = Deck(script.read(path))
     for file, page in files.items():
-        file.write_text(page(deck), encoding="utf-8")
+        write_new(file, page(deck).encode())
         print(f"Wrote {file}. For a PDF, print it from a browser.")
     if files:
         return 0

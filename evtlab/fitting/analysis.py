@@ -19,6 +19,7 @@ from ..series.history import History
 from ..series.record import Record, as_record
 from ..series.timeline import RunLength
 from ..support import tables
+from ..support.console import for_output
 from ..support.errors import EVTError
 from ..support.inputs import Seed, counted, numbers
 from .imperfect import read_arguments
@@ -109,7 +110,8 @@ class Study:
         return self.fit.plot()
 
     def __repr__(self) -> str:
-        return "\n\n".join(["\n".join(self.notes), repr(self.fit), tables.as_text(*self._table())]).strip()
+        notes = for_output("\n".join(self.notes))
+        return "\n\n".join([notes, repr(self.fit), tables.as_text(*self._table())]).strip()
 
     def _repr_html_(self) -> str:
         title, rows, _ = self._table()

@@ -16,6 +16,7 @@ from ..estimation.intervals.standardised import IMPERFECT, Standardised
 from ..laws.boxcox import contract
 from ..laws.distributions import GEV
 from ..support import memory
+from ..support.console import for_output
 from ..support.errors import EVTError
 from ..support.inputs import FloatArray, Seed, confidence, generator, option, whole_number
 from .one_sample import Fit
@@ -52,7 +53,7 @@ class ModelCheck:
 
     def __repr__(self) -> str:
         basis = f"{self.n_resamples - self.n_failed:,} simulated samples" if self.n_resamples else "normal limit"
-        return f"{self.name}: statistic {self.statistic:.3f}, p-value {self.pvalue:.3g} ({basis})"
+        return for_output(f"{self.name}: statistic {self.statistic:.3f}, p-value {self.pvalue:.3g} ({basis})")
 
 
 def shape_test(

@@ -3,6 +3,7 @@
 import os
 from typing import Any
 
+from ..support.console import for_output
 from ..support.inputs import option, whole_number
 from . import key_files, own_numbers
 from .keys import Function, Verdict, printable
@@ -44,7 +45,7 @@ class ProblemSet:
     def __repr__(self) -> str:
         if not self.student_id:
             return f"Problem set {self.chapter}, with practice numbers. Type your id above to get your own."
-        return f"Problem set {self.chapter}, with the numbers of {printable(self.student_id)}."
+        return for_output(f"Problem set {self.chapter}, with the numbers of {printable(self.student_id)}.")
 
     def data(self, name: str) -> Any:
         """This student's own data for a problem.
@@ -97,7 +98,7 @@ class ProblemSet:
             self.grade(seed=0, **answers)
         for name, answer in answers.items():
             verdict = self.judge(name, answer)
-            print(f"{MARKS[verdict.status]} {name}: {verdict.message}")
+            print(for_output(f"{MARKS[verdict.status]} {name}: {verdict.message}"))
 
     def grade(self, *, seed: int = 1, **answers: Any) -> None:
         """Raise an error unless all the answers are right. The hidden tests of a set call this.

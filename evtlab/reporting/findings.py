@@ -14,6 +14,7 @@ from ..fitting.analysis import Study
 from ..fitting.one_sample import Fit
 from ..fitting.trend import TrendFit
 from ..support.errors import EVTError
+from ..support.files import write_new
 from ..support.inputs import option
 from . import account, choices, page, summary
 from .page import Part, Section
@@ -261,7 +262,7 @@ class Report:
             return page.document(self._sections(), self._title)
         path = Path(path).expanduser()
         page.refuse_unless_new(path)
-        page.write_new(path, page.document(self._sections(), self._title))
+        write_new(path, page.document(self._sections(), self._title).encode())
         return None
 
     def plot_record(self, *, ax: Axes | None = None) -> Axes:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from ..support import tables
+from ..support.console import for_output
 from ..support.errors import EVTError
 
 STYLE = """
@@ -118,10 +119,10 @@ class Section:
             if isinstance(part, list):
                 _show_pictures(part)
             else:
-                print(_as_text(part))
+                print(for_output(_as_text(part)))
 
     def __repr__(self) -> str:
-        return "\n\n".join(filter(None, [self.title, *map(_as_text, self.parts)]))
+        return for_output("\n\n".join(filter(None, [self.title, *map(_as_text, self.parts)])))
 
     def _repr_html_(self) -> str:
         return fragment([self])
@@ -158,18 +159,6 @@ def refuse_unless_new(path: Path, called: str = "the page") -> None:
         raise EVTError(f"{path} exists already, and is left as it is. Give {called} a new name.")
     if not path.parent.is_dir():
         raise EVTError(f"there is no folder {path.parent}. Make it, or save the page in another.")
-
-
-def write_new(path: Path, text: str) -> None:
-    """Write a file that does not exist yet, and remove it again if that fails."""
-    content = text.encode()
-    stream = path.open("xb")
-    try:
-        with stream:
-            stream.write(content)
-    except BaseException:
-        path.unlink()
-        raise
 
 
 def _tag(name: str, text: str, attributes: str = "") -> str:
@@ -209,7 +198,7 @@ def _show_pictures(pictures: list[Picture]) -> None:
 
     places = ["Left", "Right"] if len(pictures) == 2 else ["Figure"] * len(pictures)
     for place, picture in zip(places, pictures, strict=True):
-        print(_as_text(f"{place}: {picture.caption}"))
+        print(for_output(_as_text(f"{place}: {picture.caption}")))
     show_row([picture.draw for picture in pictures])
 
 

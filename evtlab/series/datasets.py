@@ -6,6 +6,7 @@ from textwrap import fill
 
 import pandas as pd
 
+from ..support.console import for_output
 from ..support.course_files import ROOT
 from ..support.inputs import option
 
@@ -51,7 +52,7 @@ class Dataset:
         return f"{self.quantity} ({self.units})"
 
     def __repr__(self) -> str:
-        return (
+        return for_output(
             f"{fill(f'{self.name}: {self.description}', 90)}\n"
             f"Units: {self.units}\nCredit: {self.credit}\nTaken from: {self.source}"
         )

@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
 
+from .console import for_output
+
 IN_TERMINAL = ContextVar("IN_TERMINAL", default=False)  # set while the command line runs
 
 
@@ -76,7 +78,7 @@ def show_problems() -> Iterator[None]:
 
         def show(message: Warning | str, category: type[Warning], *where: object) -> None:
             if issubclass(category, EVTWarning):
-                print(f"EVTWarning: {message}")
+                print(for_output(f"EVTWarning: {message}"))
             else:
                 show_other(message, category, *where)  # type: ignore[arg-type]
 
@@ -84,4 +86,4 @@ def show_problems() -> Iterator[None]:
         try:
             yield
         except EVTError as error:
-            print(f"EVTError: {error}")
+            print(for_output(f"EVTError: {error}"))

@@ -1,8 +1,10 @@
 """Writing files so that an interruption does no harm."""
 
+import glob
 import hashlib
 import itertools
 import os
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -15,8 +17,31 @@ def write_whole(path: Path, content: bytes) -> None:
     """All or nothing, so that an interruption leaves no half file to be taken for the user's work."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}.part")
-    partial.write_bytes(content)
-    partial.replace(path)
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    except BaseException:
+        with suppress(OSError):
+            partial.unlink()
+        raise
+
+
+def remove_leftovers(path: Path) -> None:
+    """Remove what `write_whole` left beside this file in a process that was killed."""
+    for partial in path.parent.glob(f".{glob.escape(path.name)}.[0-9]*.part"):
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_new(path: Path, content: bytes) -> None:
+    """Write a file that does not exist yet, and remove it again if that fails."""
+    stream = path.open("xb")
+    try:
+        with stream:
+            stream.write(content)
+    except BaseException:
+        path.unlink()
+        raise
 
 
 def set_aside(path: Path) -> Path:

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .console import for_output
+
 MINIMA = "The parameters are those of −x; levels are on the original scale."
 
 
@@ -41,10 +43,10 @@ def plain_values(value: Any) -> Any:
 
 def as_text(title: str, rows: list[list[str]], notes: list[str]) -> str:
     """A title, aligned rows of which the first is the header, and notes."""
-    rows = [[printable(cell) for cell in row] for row in rows]
+    rows = [[for_output(printable(cell)) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows]
-    return "\n".join([title, *lines, *notes])
+    return for_output("\n".join([title, *lines, *notes]))
 
 
 def as_html(title: str, rows: list[list[str]], notes: list[str]) -> str:

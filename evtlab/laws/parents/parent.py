@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...support.console import for_output
 from ...support.errors import EVTError
 from ...support.inputs import (
     FloatArray,
@@ -88,7 +89,7 @@ class Parent:
     slow_hill_a: Formula | None = None
 
     def __repr__(self) -> str:
-        return self.name
+        return for_output(self.name)
 
     # One observation
 
