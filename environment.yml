@@ -5,16 +5,15 @@ channels:
 dependencies:
   - python>=3.11
   - charset-normalizer>=3.3
-  - comm>=0.1.3
   - emcee>=3.1.6
-  - ipython>=8.10
-  - ipywidgets>=8.1
+  - ipython>=7.34
+  - ipywidgets>=7.7.1
   - jupyterlab>=4.2
-  - matplotlib>=3.10.7
+  - matplotlib>=3.10
   - nbconvert>=7.16
-  - numpy>=2.3
+  - numpy>=2.0.2
   - pandas>=2.2.2
-  - psutil>=5.9
+  - psutil>=5.9.5
   - python-calamine>=0.3
   - scipy>=1.15
   - tqdm>=4.66

@@ -7,7 +7,9 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ..support.files import write_new
 from .positions import place, positions
+from .versions import PLAYING, since_eight
 
 SWEEP = 8000  # milliseconds in which play crosses a slider
 STEP = (100, 700)  # the shortest and the longest step, in milliseconds
@@ -18,11 +20,11 @@ class Buttons(widgets.HBox):
 
     def __init__(self, explorer: Any) -> None:
         self._explorer = weakref.proxy(explorer)
-        self.play = widgets.Play(max=10**9, show_repeat=False, tooltip="Move the first slider")
+        self.play = widgets.Play(max=10**9, show_repeat=False, **since_eight(tooltip="Move the first slider"))
         self.reset = widgets.Button(description="Reset", tooltip="Put the controls back", layout={"width": "auto"})
         self.save = widgets.Button(description="Save picture", tooltip="Write a PNG file", layout={"width": "auto"})
         self.message = widgets.Label()
-        self.play.observe(self._start, "playing")
+        self.play.observe(self._start, PLAYING)
         self.play.observe(self._step, "value")
         self.reset.on_click(self._reset)
         self.save.on_click(self._save)
@@ -42,7 +44,7 @@ class Buttons(widgets.HBox):
 
     def _step(self, change: Any) -> None:
         """One position for each tick that arrives, so that a slow picture skips none. Play stops at the end."""
-        if not self.play.playing or change["new"] < change["old"]:
+        if not getattr(self.play, PLAYING) or change["new"] < change["old"]:
             return
         values = positions(self._slider)
         following = place(self._slider) + 1
@@ -50,10 +52,10 @@ class Buttons(widgets.HBox):
             self._slider.value = values[following % len(values)]
         self._is_starting = False
         if place(self._slider) == len(values) - 1:
-            self.play.playing = False
+            setattr(self.play, PLAYING, False)
 
     def _reset(self, _button: widgets.Button) -> None:
-        self.play.playing = False
+        setattr(self.play, PLAYING, False)
         self.message.value = ""
         self._explorer.reset()
 
@@ -61,8 +63,7 @@ class Buttons(widgets.HBox):
         paths = (Path(f"explorer-{number}.png") for number in itertools.count(1))
         path = next(path for path in paths if not path.exists())
         try:
-            with path.open("xb") as file:
-                file.write(self._explorer.picture())
+            write_new(path, self._explorer.picture())
         except OSError as error:
             self.message.value = f"The picture could not be saved: {error.strerror}."
         else:

@@ -2,7 +2,7 @@
 
 A file travels in one message. If that is too large, the server drops the connection and the kernel hears nothing. The
 browser connects again, but the button waits for its answer for ever, and sends no other file. So the browser is made to
-send the file's name and size first, and a button that is about to be lost is replaced.
+send the file's name and size first, and a button that is about to be lost is replaced. That needs ipywidgets 8.
 """
 
 import os
@@ -10,6 +10,8 @@ from typing import Any
 
 import ipywidgets as widgets
 import traitlets
+
+from .versions import IS_SEVEN, uploaded
 
 TORNADO_LIMIT = 10 * 2**20  # bytes in one message, on a server with no setting of its own
 ENVELOPE = 4096  # bytes, at most, that the message needs beside the file
@@ -61,11 +63,13 @@ class UploadButton(widgets.Box):
     def _renew(self) -> None:
         """Show a new button. The last one is still heard, for a server may take more than it is known to."""
         self.button = widgets.FileUpload(description="Upload a file", layout={"width": "160px"})
+        self.button.observe(self._arrived, "value")
+        self.children = [self.button]
+        if IS_SEVEN:
+            return
         notice = _Notice()
         link = widgets.jsdlink((self.button, "value"), (notice, "files"))
-        self.button.observe(self._arrived, "value")
         notice.observe(self._chosen, "files")
-        self.children = [self.button]
         self._sets.append((link, self.button, notice))
         if len(self._sets) > 2:
             self._close_oldest()
@@ -89,4 +93,4 @@ class UploadButton(widgets.Box):
 
     def _arrived(self, change: Any) -> None:
         if change["new"]:
-            self.value = change["new"][0]
+            self.value = uploaded(change["new"])

@@ -25,6 +25,7 @@ from . import lifetime
 from .buttons import Buttons
 from .positions import SLIDERS
 from .threads import DRAWING, own_style
+from .versions import since_eight, view
 
 Moved: TypeAlias = list[Artist]
 Move: TypeAlias = Callable[..., Iterable[Artist]]
@@ -101,7 +102,7 @@ class Explorer:
         self._moving: list[Artist] = []
         self._resting: list[Artist] | None = None
         self._with_resting: Any = None
-        self._problem = widgets.Label(style={"text_color": "#B00020"}, layout={"display": "none"})
+        self._problem = widgets.Label(layout={"display": "none"}, **since_eight(style={"text_color": "#B00020"}))
         self.main = next((name for name, control in controls.items() if isinstance(control, SLIDERS)), None)
         self._start = {name: control.value for name, control in controls.items()}
         self._is_held = False
@@ -221,7 +222,7 @@ class Explorer:
         lifetime.keep(self)
         self._is_on_screen = lifetime.has_browser()
         self._sharpen_later()
-        return self.widget._repr_mimebundle_(**options) | bundle
+        return view(self.widget) | bundle
 
     def _rows(self) -> list[widgets.Widget]:
         panel = widgets.Box(list(self.controls.values()), layout={"flex_flow": "row wrap"})

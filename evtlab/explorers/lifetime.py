@@ -10,16 +10,16 @@ import weakref
 from collections.abc import Callable
 from typing import Any
 
-import comm
 from IPython.core.getipython import get_ipython
 from ipywidgets import Widget
 
 from .threads import DRAWING
+from .versions import open_ids
 
 _SHELL: Any = get_ipython()
 _CELLS: dict[object, set[str | None]] = {}  # for each explorer that is kept, the ids of the cells that keep it
 _OPEN: set[Widget] = set()  # the outermost widget of each explorer
-_earlier = set(comm.get_comm_manager().comms)  # the ids of the widgets that were there before this cell began
+_earlier = open_ids()  # the ids of the widgets that were there before this cell began
 
 
 def has_browser() -> bool:
@@ -67,7 +67,7 @@ def _close(widget: Widget, earlier: set[str]) -> None:
 
 def _before_cell(info: Any) -> None:
     global _earlier
-    _earlier = set(comm.get_comm_manager().comms)
+    _earlier = open_ids()
     if info.cell_id is None:
         return
     for cells in list(_CELLS.values()):

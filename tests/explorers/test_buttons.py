@@ -10,6 +10,7 @@ from PIL import Image
 import evtlab as evt
 from evtlab.explorers import frame, lifetime
 from evtlab.explorers.positions import positions
+from evtlab.explorers.versions import PLAYING
 
 
 def pixels(png):
@@ -41,12 +42,12 @@ def test_play_takes_a_step_for_each_tick_stops_at_the_end_and_then_starts_over()
     explorer = evt.explorers.gev_shape()
     explorer.set(xi=0.85)
     play, seen = explorer._buttons.play, []
-    play.playing = True
+    setattr(play, PLAYING, True)
     for _ in range(5):
         play.value += 2
         seen.append(explorer.controls["xi"].value)
-    assert seen == [0.9, 0.95, 1, 1, 1] and not play.playing
-    play.playing = True
+    assert seen == [0.9, 0.95, 1, 1, 1] and not getattr(play, PLAYING)
+    setattr(play, PLAYING, True)
     play.value += 1
     assert explorer.controls["xi"].value == -1
 

@@ -2,7 +2,6 @@ import datetime
 from html import escape
 from types import SimpleNamespace
 
-import comm
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,6 +10,7 @@ from scipy import stats
 
 from evtlab import datasets
 from evtlab.explorers.ch14_upload import BLOCKS, PEAKS, thresholds, your_own_data
+from evtlab.explorers.versions import IS_SEVEN, open_ids
 
 VALUES = np.round(stats.genextreme(-0.1, 50, 10).ppf(np.random.default_rng(14).permutation(np.arange(1, 41)) / 41), 2)
 
@@ -23,7 +23,11 @@ def explorer():
 def upload(explorer, lines, name="mine.csv"):
     content = memoryview("\n".join(lines).encode())
     about = {"name": name, "type": "", "size": len(content), "last_modified": datetime.datetime.now(datetime.UTC)}
-    explorer.upload.value = [{**about, "content": content}]
+    if IS_SEVEN:
+        explorer.upload.set_state({"metadata": [{"name": name, "size": len(content)}], "data": [content]})
+        explorer.upload._counter += 1
+    else:
+        explorer.upload.value = [{**about, "content": content}]
 
 
 def texts(explorer):
@@ -140,6 +144,8 @@ def test_thresholds_suit_any_origin_and_unit(origin, unit, minima):
 
 def choose(explorer, name, size):
     """What the browser sends before the file itself."""
+    if IS_SEVEN:
+        pytest.skip("ipywidgets 7 sends nothing before it")
     _, _, notice = explorer._uploads._sets[-1]
     notice.set_state({"files": [{"name": name, "size": size, "content": {}}]})
 
@@ -169,12 +175,12 @@ def test_a_notice_that_comes_after_its_file_changes_nothing(explorer):
 
 
 def test_replaced_buttons_are_closed_with_the_explorer():
-    before = set(comm.get_comm_manager().comms)
+    before = open_ids()
     explorer = your_own_data()
     for name in "abc":
         choose(explorer, name, 10**10)
     explorer.close()
-    assert set(comm.get_comm_manager().comms) <= before
+    assert open_ids() <= before
 
 
 def test_the_delaware_has_its_unit_and_the_diagonal_starts_at_the_threshold():

@@ -7,13 +7,13 @@ import weakref
 
 import numpy as np
 import pytest
-from comm import get_comm_manager
 from matplotlib import pyplot
 from matplotlib.lines import Line2D
 from PIL import Image
 
 from evtlab import EVTError
 from evtlab.explorers import CATALOGUE, Explorer, choice, slider
+from evtlab.explorers.versions import open_ids
 from evtlab.plots.style import STYLE
 from tests.known import ROOT
 
@@ -105,12 +105,12 @@ def test_a_closed_explorer_ignores_its_controls_and_shows_a_still():
 
 @pytest.mark.parametrize("name", ["gev_shape", "your_own_data"])
 def test_closing_leaves_no_widget_and_lets_the_figure_go(name):
-    before = set(get_comm_manager().comms)
+    before = open_ids()
     explorer = CATALOGUE[name]()
-    assert len(set(get_comm_manager().comms) - before) > 10
+    assert len(open_ids() - before) > 10
     figure = weakref.ref(explorer.figure)
     explorer.close()
-    assert set(get_comm_manager().comms) <= before
+    assert open_ids() <= before
     del explorer
     gc.collect()
     assert figure() is None

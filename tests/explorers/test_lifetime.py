@@ -9,8 +9,10 @@ START = """
 import gc
 import evtlab as evt
 import ipywidgets
-from ipywidgets.widgets.widget import _instances
 from matplotlib.figure import Figure
+
+_instances = getattr(ipywidgets.widgets.widget, '_instances', None)
+_instances = ipywidgets.Widget.widgets if _instances is None else _instances  # in version 7
 
 def counts():
     return len(_instances), sum(type(thing) is Figure for thing in gc.get_objects())
