@@ -22,7 +22,7 @@ def generate(names: list[str]) -> dict[str, nbformat.NotebookNode]:
 
 
 def main() -> None:
-    known = sorted(path.name for path in (EXERCISES / "source").glob("set*"))
+    known = sorted(path.name for path in (EXERCISES / "source").glob("set*/"))
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("sets", nargs="*")
     names = parser.parse_args().sets or known

@@ -2,11 +2,14 @@
 
 import json
 import os
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from . import colab
+from .editions import Copied, fingerprint, is_handed_out, is_one_of, place_beside
 from .errors import EVTError
-from .files import digest, write_whole
+from .files import digest, remove_leftovers, write_whole
 
 _PACKAGE = Path(__file__).parents[1]
 ROOT = _PACKAGE / "course" if (_PACKAGE / "course").is_dir() else _PACKAGE.parent
@@ -21,73 +24,95 @@ FOR_ALL = (
 )
 _GRADER_CONFIG = "exercises/nbgrader_config.py"
 FOR_INSTRUCTORS = ("exercises/source/*/*.ipynb", "exercises/source/*.md", _GRADER_CONFIG)
-RECORD = ".evtlab.json"  # {"format": 1, "files": {path: SHA-256 of the file as it was copied}}
+RECORD = ".evtlab.json"
+_FORMAT_1_CELLS = Path(__file__).with_name("format_1_cells.txt")
 
 
 @dataclass
-class Copied:
-    """What became of each file. The user's `changed`, `outdated` and `handed_out` files were left alone."""
+class _Record:
+    """What a copy remembers of each path. Format 1 has `files` alone."""
 
-    added: list[str] = field(default_factory=list)
-    updated: list[str] = field(default_factory=list)
-    changed: list[str] = field(default_factory=list)
-    outdated: list[str] = field(default_factory=list)  # changed, and the course has a newer version
-    handed_out: list[str] = field(default_factory=list)  # there is a newer version, but students hold this one
+    files: dict[str, str] = field(default_factory=dict)  # the SHA-256 of the edition that was last delivered
+    known: dict[str, list[str]] = field(default_factory=dict)  # the fingerprints of all the editions that it has met
+
+    @classmethod
+    def read(cls, folder: Path) -> "_Record":
+        try:
+            stored = json.loads((folder / RECORD).read_bytes())
+            return cls(dict(stored["files"]), {name: list(marks) for name, marks in stored.get("known", {}).items()})
+        except (OSError, ValueError, KeyError, TypeError, AttributeError):
+            return cls()
+
+    def save(self, folder: Path) -> None:
+        """Nothing is written if nothing is new, so that a complete copy opens on a full or read-only disk."""
+        if self != self.read(folder):
+            write_whole(folder / RECORD, json.dumps({"format": 2, **vars(self)}, indent=1).encode())
+
+
+def names_in(folder: Path, patterns: tuple[str, ...]) -> list[str]:
+    """The paths that match, without the new editions that an update left beside a user's files."""
+    paths = [path for pattern in patterns for path in folder.glob(pattern) if not re.search(r"\.new\d*$", path.stem)]
+    return sorted(path.relative_to(folder).as_posix() for path in paths)
 
 
 def copy_course(folder: Path, *, instructor: bool = False) -> Copied:
-    """Add the files that `folder` lacks, and update those that are still exactly as they were copied."""
+    """Add the files that `folder` lacks, and update those that hold none of the user's work."""
     if folder.exists() and not folder.is_dir():
         raise EVTError(f"{folder} is a file. Name a folder for the course.")
     if folder.resolve() == ROOT.resolve():
         raise EVTError(f"{folder} is the course's own folder. Name another for the copy.")
-    record = _read_record(folder / RECORD)
-    wants_solutions = instructor or _GRADER_CONFIG in record
-    patterns = FOR_ALL + FOR_INSTRUCTORS if wants_solutions else FOR_ALL
+    record = _Record.read(folder)
+    wants_solutions = instructor or _GRADER_CONFIG in record.files | record.known
+    names = names_in(ROOT, FOR_ALL + FOR_INSTRUCTORS if wants_solutions else FOR_ALL)
+    package = colab.stored_package(folder)
+    contents = {name: colab.addressed(name, (ROOT / name).read_bytes(), package) for name in names}
+    for name, content in contents.items():
+        record.known[name] = sorted({*record.known.get(name, []), fingerprint(name, content)})
+    remove_leftovers(folder / RECORD)
+    record.save(folder)  # first, so that the files of an update that is killed are not taken for the user's
+
+    older = {line for line in _FORMAT_1_CELLS.read_text(encoding="ascii").splitlines() if not line.startswith("#")}
     done = Copied()
     try:
-        for source in sorted(path for pattern in patterns for path in ROOT.glob(pattern)):
-            _copy_file(source, folder, record, done)
+        for name, content in contents.items():
+            _copy_file(name, content, folder, record.files.get(name), {*record.known[name], *older}, done)
+            record.files[name] = digest(content)
     finally:
-        write_whole(folder / RECORD, json.dumps({"format": 1, "files": record}, indent=1).encode())
+        record.save(folder)
     return done
 
 
-def _copy_file(source: Path, folder: Path, record: dict[str, str], done: Copied) -> None:
-    """Copy one file unless the user has changed it, and note the outcome in `record` and `done`."""
-    name = source.relative_to(ROOT).as_posix()
+def _copy_file(name: str, content: bytes, folder: Path, last: str | None, known: set[str], done: Copied) -> None:
+    """Bring one file up to date. `last` is the digest of the edition that was delivered last."""
     target = folder / name
-    content = source.read_bytes()
-    newest = digest(content)
-    present = digest(target.read_bytes()) if target.is_file() else None
-    is_as_copied = present is not None and present == record.get(name)
-    if present == newest:
-        record[name] = newest
-    elif not os.path.lexists(target):
+    remove_leftovers(target)
+    if not os.path.lexists(target):
         write_whole(target, content)
-        record[name] = newest
         done.added.append(name)
-    elif is_as_copied and _is_handed_out(name, folder):
-        done.handed_out.append(name)
-    elif is_as_copied and not target.is_symlink():
+        return
+    present = target.read_bytes() if target.is_file() else b""
+    newest = fingerprint(name, content)
+    has_newest_cells = fingerprint(name, present) == newest
+    is_news = last != digest(content)
+    if present == content or (has_newest_cells and not is_news):
+        return
+    is_ours = is_one_of(target, known) or (digest(present) == last and not target.is_symlink())
+    if is_ours and not is_handed_out(name, folder):
         write_whole(target, content)
-        record[name] = newest
+        (folder / place_beside(name, folder, known)).unlink(missing_ok=True)  # an earlier update's, if there is one
         done.updated.append(name)
-    elif record.get(name, newest) == newest:
-        done.changed.append(name)
-    else:
+        return
+    if has_newest_cells:
+        return
+    beside = place_beside(name, folder, known)
+    remove_leftovers(folder / beside)
+    if is_news:
+        write_whole(folder / beside, content)
+    if (folder / beside).exists():
+        done.beside[name] = beside
+    if is_ours:
+        done.handed_out.append(name)
+    elif name in done.beside:
         done.outdated.append(name)
-
-
-def _is_handed_out(name: str, folder: Path) -> bool:
-    """Whether this is the source of a set that students hold. Grading needs the same version."""
-    parts = name.split("/")
-    return parts[:2] == ["exercises", "source"] and (folder / "exercises" / "release" / parts[2]).is_dir()
-
-
-def _read_record(path: Path) -> dict[str, str]:
-    """Without a readable record, any file that differs from the course's counts as the user's."""
-    try:
-        return dict(json.loads(path.read_bytes())["files"])
-    except (OSError, ValueError, KeyError, TypeError):
-        return {}
+    else:
+        done.changed.append(name)

@@ -6,6 +6,8 @@ import pytest
 
 from evtlab.cli import course, main
 from evtlab.support import course_files
+from evtlab.support.editions import fingerprint
+from tests.students import notebook, run_all
 
 FILES = ["notebooks/a.ipynb", "notebooks/b.ipynb", "notebooks/c.ipynb", "exercises/student/s/s.ipynb"]
 SECRETS = ["exercises/source/s/s.ipynb", "exercises/nbgrader_config.py"]
@@ -53,7 +55,39 @@ def test_an_upgrade_adds_and_updates_but_leaves_the_users_work(release, tmp_path
         expected = ["mine", "mine", "first" if record else "second", "first", "second"]
         assert [contents(copy)[name] for name in [*FILES, "notebooks/new.ipynb"]] == expected
         assert FILES[0] in said and FILES[1] in said
-        assert (f"newer version: {FILES[0]}" in said) == (record is None)
+        assert f"newer version: {FILES[0]}" in said and contents(copy)["notebooks/a.new.ipynb"] == "second"
+        assert (f"newer version: {FILES[1]}" in said) == bool(record)
+
+
+def test_a_notebook_that_was_run_keeps_its_outputs_until_there_is_a_new_edition(release, tmp_path, capsys):
+    path = tmp_path / "copy" / FILES[0]
+    release(notebook("x = 1").decode(), FILES[:1])
+    main(["init", "copy"])
+    hers = run_all(path)
+    main(["init", "copy"])
+    assert path.read_bytes() == hers and "Left alone" not in capsys.readouterr().out
+    release(notebook("x = 2").decode(), FILES[:1])
+    main(["init", "copy"])
+    assert path.read_bytes() == notebook("x = 2")
+
+
+def test_a_new_version_that_she_deleted_does_not_come_back(release, tmp_path):
+    main(["init", "copy"])
+    (tmp_path / "copy" / FILES[0]).write_text("mine")
+    release("second", FILES[:1])
+    main(["init", "copy"])
+    (tmp_path / "copy/notebooks/a.new.ipynb").unlink()
+    main(["init", "copy"])
+    assert set(contents(tmp_path / "copy")) == set(FILES)
+
+
+@pytest.mark.parametrize(
+    "change", [{"tags": ["mine"]}, {"slideshow": {"slide_type": "skip"}}, {"nbgrader": {"points": 2}}]
+)
+def test_a_lecturers_tags_slides_and_points_are_her_work(change):
+    edited = json.loads(notebook("x = 1"))
+    edited["cells"][0]["metadata"] = change
+    assert fingerprint("a.ipynb", json.dumps(edited).encode()) != fingerprint("a.ipynb", notebook("x = 1"))
 
 
 def test_a_record_in_format_1_is_understood(release, tmp_path):
@@ -70,7 +104,7 @@ def test_a_file_or_the_course_itself_is_no_place_for_a_copy(release, tmp_path, c
     assert (tmp_path / "file").read_text() == "mine"
 
 
-def test_lab_copies_and_passes_its_arguments_on(release, tmp_path, monkeypatch):
+def test_lab_copies_passes_its_arguments_on_and_opens_on_a_full_disk(release, tmp_path, monkeypatch, capsys):
     lines = []
     monkeypatch.setenv("PATH", "")
     monkeypatch.setattr(course.os, "execv", lambda *_: None)
@@ -79,3 +113,13 @@ def test_lab_copies_and_passes_its_arguments_on(release, tmp_path, monkeypatch):
     assert main(["lab", "--port", "9000"]) == 0
     assert lines[0][-3:] == ["--ip=127.0.0.1", "--port", "9000"]
     assert set(contents(tmp_path / "evt-course")) == set(FILES)
+
+    def fail(*_):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "evt-course" / course.FIRST_CHAPTER).touch()
+    release("second", FILES)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(course_files, "write_whole", fail)
+    assert main(["lab"]) == 0 and len(lines) == 2 and "No space left" in capsys.readouterr().err
+    assert main(["lab", "--dir", "another"]) == 2

@@ -9,6 +9,9 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from evtlab.support import colab
+from evtlab.support.course_files import names_in
+
 from . import api
 from .boxes import add_boxes
 from .originals import Originals
@@ -44,6 +47,7 @@ def write_pages(
         if notebook is None or (only is not None and number(name) not in only):
             title = _stub(notebook.cells[0].source if notebook else f"# Problem set {number(name)}")
             notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(title)])
+        notebook.cells = [cell for cell in notebook.cells if not colab.is_note(cell.source)]
         Linker(name, targets).link_cells(notebook)
         if name in chapters:
             add_boxes(notebook)
@@ -64,7 +68,7 @@ def write_pages(
 
 
 def _matching(root: Path, patterns: Collection[str]) -> list[str]:
-    return [path.relative_to(root).as_posix() for pattern in patterns for path in sorted(root.glob(pattern))]
+    return [name for pattern in patterns for name in names_in(root, (pattern,))]
 
 
 def _stub(text: str) -> str:
