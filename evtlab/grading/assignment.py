@@ -95,7 +95,7 @@ class Assignment:
     def solved(self) -> NotebookNode:
         """The source."""
         if not self.source.is_file():
-            known = ", ".join(sorted(path.name for path in self.source.parent.parent.glob("set*"))) or "no set"
+            known = ", ".join(sorted(path.name for path in self.source.parent.parent.glob("set*/"))) or "no set"
             raise EVTError(f"there is no {self.source}. The folder of sources holds {known}.")
         try:
             return nbformat.read(self.source, as_version=4)

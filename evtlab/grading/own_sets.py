@@ -6,6 +6,7 @@ from typing import Any
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from ..support import colab
 from ..support.course_files import ROOT
 from ..support.errors import EVTError
 from ..support.files import write_whole
@@ -63,7 +64,8 @@ def start_editing(assignment: Assignment) -> None:
         keys = with_full_imports(assignment.keys) if is_ours else KEYS.format(number=assignment.number)
         write_whole(assignment.own_keys, keys.encode())
     if not assignment.source.exists():
-        write_whole(assignment.source, nbformat.writes(_new_set(assignment.number)).encode())
+        package = colab.stored_package(assignment.source.parents[3]) or colab.UNKNOWN
+        write_whole(assignment.source, nbformat.writes(_new_set(assignment.number, package)).encode())
 
 
 def with_full_imports(keys: str) -> str:
@@ -73,9 +75,10 @@ def with_full_imports(keys: str) -> str:
     return relative.sub(lambda line: f"from {f'{packages[line[1]]}.{line[2]}'.rstrip('.')} import", keys)
 
 
-def _new_set(number: int) -> nbformat.NotebookNode:
+def _new_set(number: int, package: str) -> nbformat.NotebookNode:
     cells = [
         _cell(new_markdown_cell, "title", INTRODUCTION.format(number=number)),
+        new_markdown_cell(colab.note(package), id="colab"),
         _cell(new_code_cell, "imports", "import evtlab as evt\nfrom evtlab.homework import ProblemSet"),
         new_code_cell('student_id = ""  # type your id between the quotes', id="id"),
         _cell(new_code_cell, "setup", f"hw = ProblemSet({number}, student_id)\nhw"),

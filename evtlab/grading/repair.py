@@ -11,12 +11,14 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from nbgrader.utils import is_solution
 
+from ..support import colab
 from . import pictures
 from .assignment import Assignment
 from .cells import ID_LINE, Cell, checked_names, is_id_cell, name, optional_names, problems, role
 from .matching import match, parts, same_text
 
 SENTENCE = 6  # words in a comment, from which it may be a written answer
+_INSTALL = re.compile(r"^([ \t]*)[%!] *(\S+ -m )?(pip3?|conda|mamba|uv)\b.*", re.MULTILINE)
 
 
 @dataclass
@@ -31,7 +33,7 @@ class Repaired:
 
 def repair(assignment: Assignment, cells: list[Cell], student: str, files: dict[str, bytes]) -> Repaired:
     """Every cell of the hand-out, with the hidden tests, and with her answers and her other cells among them."""
-    work = _Work(assignment.blank.cells, cells, files)
+    work = _Work(assignment.blank.cells, _without_installs(cells), files)
     work.keep_changes_to_given_cells()
     work.gather_code()
     work.gather_text()
@@ -51,6 +53,15 @@ def repair(assignment: Assignment, cells: list[Cell], student: str, files: dict[
     if files:
         notes.append(f"see also the files in `collected`: {', '.join(list(files)[:5])}")
     return Repaired(new_notebook(cells=rebuilt, metadata=assignment.master.metadata), notes, work.doubts, work.to_read)
+
+
+def _without_installs(cells: list[Cell]) -> list[Cell]:
+    """What she ran to set Colab up must not change the lecturer's packages. The note about it may name any address."""
+    kept = [copy.copy(cell) for cell in cells if not colab.is_note(cell.source)]
+    for cell in kept:
+        if cell.cell_type == "code":
+            cell.source = _INSTALL.sub(lambda line: line[1] and f"{line[1]}pass", cell.source)
+    return kept
 
 
 def _plain(cell: Cell) -> Cell:
@@ -193,7 +204,7 @@ class _Work:
                 self.has_new_text = True
                 self.note("there is text outside the answer cells", i)
         for i, cell in enumerate(self.blank):
-            if i not in self.own and i not in self.answers:
+            if i not in self.own and i not in self.answers and not colab.is_note(cell.source):
                 self.note("restored a deleted cell", i)
             if role(cell) == "by hand" and i not in self.answers:
                 if self.has_new_text or self._has_long_comment(self.place[i]):

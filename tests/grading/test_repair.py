@@ -16,6 +16,7 @@ from evtlab.grading.matching import check_version
 from evtlab.grading.repair import repair
 from evtlab.grading.submission import read_cells, typed_id
 from evtlab.homework import own_numbers
+from evtlab.support import colab
 from tests.grading.classroom import PHOTO, as_bytes, code, index, small_course, solved, stripped, text
 from tests.known import ROOT
 
@@ -123,6 +124,14 @@ def test_clean_work_gets_no_note_and_blank_work_no_doubt(small, mend):
     for notebook, notes in ((edited(small), []), (small.blank, ["a written answer is empty in Problem 1"])):
         repaired, passed, _ = mend(notebook)
         assert (passed, repaired.notes, repaired.doubts, repaired.to_read) == (not notes, notes, {}, set())
+
+
+def test_work_from_colab_installs_nothing_and_gets_no_note(small, mend):
+    own_address = ("colab", "source", colab.note("git+https://example.org/evt"))
+    installs = [("colab", "after", code("%pip install -q numpy")), ("1a", "source", f"!pip install scipy\n{RIGHT}")]
+    repaired, passed, _ = mend(edited(small, own_address, *installs))
+    assert passed and repaired.notes == []
+    assert not any("pip" in cell.source for cell in repaired.notebook.cells if cell.cell_type == "code")
 
 
 SAW_A_TICK = ("1a-check", "outputs", [{"output_type": "stream", "name": "stdout", "text": ["✓ level: correct.\n"]}])
