@@ -1,17 +1,57 @@
-"""The wheel, in an environment of its own, far from the checkout."""
+"""The package as it is shipped, in environments of its own, far from the checkout."""
 
+import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
+import tarfile
+import tomllib
 import venv
+import zipfile
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+from urllib.request import ProxyHandler, build_opener
 
 import nbformat
+import psutil
 import pytest
+import yaml
 
+import evtlab as evt
 from tests.grading.classroom import code, zipped
 from tests.known import ROOT, links
+
+COURSE = ("data/", "docs/", "exercises/", "lectures/", "notebooks/")
+PRIVATE = [
+    "data/my_private.csv",
+    "docs/complaints.md",
+    "evtlab/marks.csv",
+    "evtlab/.ipynb_checkpoints/copy-checkpoint.py",
+    "exercises/gradebook.db",
+    "exercises/gradebook.db.bak",
+    "exercises/marks.xlsx",
+    "exercises/marks/set03.csv",
+    "exercises/source/exam/exam.ipynb",
+    "exercises/source/set03/keys.py",
+    "exercises/source/set20/set20.ipynb",
+    "exercises/student/set03/set03-Copy1.ipynb",
+    "exercises/submitted/s1/set03/set03.ipynb",
+    "grades.csv",
+    "lectures/05_exam_hints.md",
+    "notebooks/03_block_maxima-Copy1.ipynb",
+    "notebooks/03_block_maxima.new.ipynb",
+]
+COLAB_KERNEL = ["ipykernel==6.17.1", "jupyter-client==7.4.9", "jupyter-server==2.14.0", "traitlets==5.7.1"]
+
+
+class Environment(NamedTuple):
+    folder: Path
+    scripts: Path
+    inside: dict  # how to run a program there
 
 
 def run(*line, **options):
@@ -20,53 +60,153 @@ def run(*line, **options):
     return result.stdout
 
 
+def environment(folder):
+    venv.create(folder / "env")
+    scripts = folder / "env" / os.path.basename(sysconfig.get_path("scripts"))
+    left_out = ("PYTHONPATH", "PYTHONSTARTUP", "PYTHONDONTWRITEBYTECODE")  # the last would make each command compile
+    variables = {name: value for name, value in os.environ.items() if name not in left_out}
+    variables |= {"PATH": f"{scripts}{os.pathsep}{os.environ['PATH']}", "JUPYTER_RUNTIME_DIR": str(folder / "runtime")}
+    return Environment(folder, scripts, {"cwd": folder, "env": variables})
+
+
+def pip(where, *words):
+    return run(sys.executable, "-m", "pip", "--python", where.scripts.parent, "install", "--no-compile", *words)
+
+
 @pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    """An ordinary install: its folder, its scripts, how to run there, and how to add the `teach` extra."""
-    tmp_path = tmp_path_factory.mktemp("installed")
-    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT)
-    (wheel,) = tmp_path.glob("evtlab-*.whl")
-    venv.create(tmp_path / "env")
-    scripts = tmp_path / "env" / os.path.basename(sysconfig.get_path("scripts"))
-    pip = [sys.executable, "-m", "pip", "--python", scripts.parent, "install", "--no-compile"]
-    run(*pip, "-c", ROOT / "constraints.txt", wheel)
-
-    left_out = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE")  # the second would make every command compile scipy
-    environment = {name: value for name, value in os.environ.items() if name not in left_out}
-    inside = {"cwd": tmp_path, "env": environment | {"PATH": f"{scripts}{os.pathsep}{os.environ['PATH']}"}}
-    return tmp_path, scripts, inside, [*pip, "-c", ROOT / "constraints.txt", f"{wheel}[teach]"]
+def tracked():
+    return run("git", "ls-files", cwd=ROOT).splitlines()
 
 
-def test_the_wheel_installs_copies_the_course_and_runs_a_chapter_from_the_copy(installed):
-    tmp_path, scripts, inside, _ = installed
-    assert str(ROOT) not in run(scripts / "python", "-c", "import evtlab; print(evtlab.__file__)", **inside)
-    assert list((tmp_path / "env").rglob("evtlab/py.typed"))
+@pytest.fixture(scope="module")
+def clone(tmp_path_factory, tracked):
+    """The present files, with a lecturer's private ones among them, below a folder whose name .gitignore matches."""
+    clone = tmp_path_factory.mktemp("lecturer") / "build" / "evtlab"
+    for name in tracked + PRIVATE:
+        (clone / name).parent.mkdir(parents=True, exist_ok=True)
+        (clone / name).write_text("private") if name in PRIVATE else shutil.copy(ROOT / name, clone / name)
+    author = ["-c", "user.name=Test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"]
+    for words in (["init"], ["add", "--all"], [*author, "commit", "-m", "The course"]):
+        run("git", *words, cwd=clone)
+    return clone
+
+
+@pytest.fixture(scope="module")
+def built(clone):
+    """The wheel and the sdist, each made from the clone."""
+    run(sys.executable, "-m", "build", "--wheel", "--sdist", cwd=clone)
+    return next(clone.glob("dist/*.whl")), next(clone.glob("dist/*.tar.gz"))
+
+
+@pytest.fixture(scope="module")
+def from_git(tmp_path_factory, clone):
+    """The pinned versions, and the package from a git URL."""
+    where = environment(tmp_path_factory.mktemp("Zoë from git"))
+    pip(where, "-c", ROOT / "constraints.txt", f"git+{clone.as_uri()}")
+    return where
+
+
+@pytest.fixture(scope="module")
+def from_wheel(tmp_path_factory, built):
+    """The lowest versions and Colab's kernel, and then the wheel by the line in the notebooks' note."""
+    if sys.version_info >= (3, 13):
+        pytest.skip("the lowest versions have no wheels for this Python")
+    where = environment(tmp_path_factory.mktemp("from_wheel"))
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    pip(where, *(line.replace(">=", "==") for line in project["dependencies"]), *COLAB_KERNEL)
+    note = nbformat.read(ROOT / "notebooks" / "03_block_maxima.ipynb", as_version=4).cells[1].source
+    others = re.search(r"%pip install -q git\+ADDRESS (.*?)`", note)[1].replace("'", "").split()
+    assert pip(where, built[0], *others).splitlines()[-1] == f"Successfully installed evtlab-{evt.__version__}"
+    return where
+
+
+def test_the_wheel_and_the_sdist_hold_the_whole_course_and_nothing_private(built, tracked):
+    wheel, sdist = built
+    public = {name for name in tracked if name.startswith(("evtlab/", *COURSE))}
+    with zipfile.ZipFile(wheel) as archive:
+        names = {name.removeprefix("evtlab/course/") for name in archive.namelist() if not name.startswith("evtlab-")}
+    assert names == public | {"evtlab_server.py"}, "list the course's files in hatch.toml"
+    with tarfile.open(sdist) as archive:
+        names = {name.partition("/")[2] for name in archive.getnames()}
+    to_build = {"pyproject.toml", "hatch.toml", "README.md", "LICENSE", "jupyter/evtlab_server.py"}
+    assert public | to_build <= names <= {*tracked, "PKG-INFO"}
+
+
+def test_twine_accepts_the_release_and_the_citation_has_its_version(built):
+    run(sys.executable, "-m", "twine", "check", "--strict", *built)
+    version = yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"]
+    assert built[1].name == f"evtlab-{version}.tar.gz"
+
+
+@contextmanager
+def serving(where, *words):
+    """Run a command that serves pages on loopback. Yields the first address that it prints."""
+    line = [where.scripts / "evtlab", *words, "--no-browser"]
+    with psutil.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **where.inside) as server:
+        try:
+            said = ""
+            while not (address := re.search(r"http://127\.0\.0\.1:\d+\S*", said)):
+                said += (more := server.stdout.readline())
+                assert more, said
+            yield address[0]
+        finally:
+            for process in [*server.children(recursive=True), server]:
+                process.kill()
+
+
+def get(address):
+    with build_opener(ProxyHandler({})).open(address, timeout=120) as answer:
+        return answer.read().decode()
+
+
+@pytest.mark.parametrize("way", ["from_wheel", "from_git"])
+def test_it_opens_the_course_and_a_lecture_and_fits_a_file(way, request):
+    where = request.getfixturevalue(way)
+    folder, scripts, inside = where
+    assert list((folder / "env").rglob("evtlab/py.typed"))
     assert (scripts.parent / "etc/jupyter/jupyter_server_config.d/evtlab.json").exists()
     run(scripts / "python", "-c", "import evtlab_server", **inside)
+    with serving(where, "lab", "--allow-root") as address:
+        server, token = re.match(r"(.*?\d)/lab.*(\?token=.*)", address).groups()
+        assert "jupyter-config-data" in get(f"{server}/lab{token}")
+        chapter = json.loads(get(f"{server}/api/contents/notebooks/00_why_extremes.ipynb{token}"))
+        assert chapter["content"]["cells"][0]["source"].startswith("# 0. Why extremes?")
+    with serving(where, "lecture", "5") as address:
+        assert "data:image/png" in get(address)
+    assert "0.321" in run(scripts / "evtlab", "fit", "evt-course/data/nidd_annual.csv", **inside)
+
+
+def test_a_copy_is_whole_and_has_solutions_only_for_an_instructor(from_git):
+    folder, scripts, inside = from_git
     run(scripts / "evtlab", "init", "copy", **inside)
-    copy = tmp_path / "copy"
+    copy = folder / "copy"
     assert not (copy / "exercises" / "source").exists()
     for pattern in ("notebooks/*.ipynb", "lectures/*.md", "exercises/student/*/*.ipynb"):
         assert sorted(p.name for p in copy.glob(pattern)) == sorted(p.name for p in ROOT.glob(pattern))
     run(scripts / "evtlab", "init", "staff", "--instructor", **inside)
-    for path in [*copy.rglob("*.ipynb"), *(tmp_path / "staff" / "exercises" / "source").rglob("*.ipynb")]:
+    for path in [*copy.rglob("*.ipynb"), *(folder / "staff" / "exercises" / "source").rglob("*.ipynb")]:
         assert [target for target in links(path) if not (path.parent / target).exists()] == []
 
-    chapter = copy / "notebooks" / "00_why_extremes.ipynb"
-    run(scripts / "jupyter", "nbconvert", "--clear-output", "--inplace", chapter, **inside)
-    run(scripts / "jupyter", "execute", "--inplace", chapter, **inside)
-    outputs = [output for cell in nbformat.read(chapter, as_version=4).cells for output in cell.get("outputs", [])]
-    assert any("100-year flood: 484" in output.get("text", "") for output in outputs)
-    assert str(ROOT) not in run(scripts / "evtlab", "lecture", "5", "--handout", "handout.html", **inside)
-    assert "data:image/png" in (tmp_path / "handout.html").read_text(encoding="utf-8")
-    assert "0.321" in run(scripts / "evtlab", "fit", copy / "data" / "nidd_annual.csv", **inside)
+
+def test_at_the_lowest_versions_a_chapter_runs_alone_and_every_explorer_responds(from_wheel):
+    folder, scripts, inside = from_wheel
+    stored = ROOT / "notebooks" / "00_why_extremes.ipynb"
+    alone = shutil.copy(stored, folder)
+    run(scripts / "jupyter", "execute", "--inplace", alone, **inside)
+
+    def outputs(path):
+        return [output for cell in nbformat.read(path, as_version=4).cells for output in cell.get("outputs", [])]
+
+    assert "".join(o.get("text", "") for o in outputs(alone)) == "".join(o.get("text", "") for o in outputs(stored))
+    assert any("application/vnd.jupyter.widget-view+json" in output.get("data", {}) for output in outputs(alone))
+    run(scripts / "python", Path(__file__).with_name("lowest_sample.py"), cwd=ROOT, env=inside["env"])
 
 
-def test_a_lecturers_own_sets_by_the_steps_of_the_docs(installed):
-    tmp_path, scripts, inside, add_teach = installed
+def test_a_lecturers_own_sets_by_the_steps_of_the_docs(from_git, clone):
+    tmp_path, scripts, inside = from_git
     lacking = subprocess.run([scripts / "evtlab", "handout", "4"], capture_output=True, text=True, **inside)
     assert lacking.returncode == 2 and "pip install nbgrader" in lacking.stderr
-    run(*add_teach)
+    pip(from_git, "-c", ROOT / "constraints.txt", f"evtlab[teach] @ git+{clone.as_uri()}")
     guide = (ROOT / "docs" / "problem-sets.md").read_text(encoding="utf-8").partition("## The course's own")[0]
     start, hand_out, grade = re.findall(r"```sh\n(.*?)```", guide, re.DOTALL)
     folder = tmp_path
