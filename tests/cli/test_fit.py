@@ -1,4 +1,6 @@
+import errno
 import json
+import os
 import re
 import subprocess
 import sys
@@ -85,7 +87,7 @@ def test_a_limit_that_does_not_exist_is_null(run, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["absent.csv"], "No such file"),
+        (["absent.csv"], os.strerror(errno.ENOENT)),
         ([DATA], "cannot read"),
         ([DATA / "venice.csv"], "--column"),
         ([DATA / "rain.csv", "--threshold", 30], "--obs-per-year"),
@@ -97,7 +99,7 @@ def test_a_limit_that_does_not_exist_is_null(run, tmp_path):
         ([DATA / "oxford.csv", "--periods", "ten"], "takes numbers"),
         ([DATA / "oxford.csv", "--periods", 1], "above 1"),
         ([DATA / "oxford.csv", "--plot", DATA / "oxford.csv"], "exists already"),
-        ([DATA / "oxford.csv", "--plot", DATA / "absent" / "fit.png"], "No such file"),
+        ([DATA / "oxford.csv", "--plot", DATA / "absent" / "fit.png"], os.strerror(errno.ENOENT)),
         ([DATA / "oxford.csv", "--treshold", 90], "unrecognised"),
         ([CASES / "gev_constant.csv"], "no variation"),
     ],

@@ -56,6 +56,7 @@ def cgroups(tmp_path, monkeypatch):
         ),
     ],
 )
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has cgroups")
 def test_the_least_limit_from_the_own_cgroup_up_to_the_root_holds(cgroups, own, files):
     cgroups(own, files)
     assert memory.installed() == 300 * MB
