@@ -267,7 +267,9 @@ class OwnData(Explorer):
 
 
 def _as_html(result: Study) -> str:
-    return f'<div class="jp-RenderedHTMLCommon" style="line-height: 1.4">{result._repr_html_()}</div>'
+    """Outside JupyterLab, nothing else keeps a widget's columns apart."""
+    style = "<style>.evtlab-fit td, .evtlab-fit th {padding-left: 0.5em; padding-right: 0.5em}</style>"
+    return f'{style}<div class="jp-RenderedHTMLCommon evtlab-fit" style="line-height: 1.4">{result._repr_html_()}</div>'
 
 
 def your_own_data() -> OwnData:

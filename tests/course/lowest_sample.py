@@ -38,6 +38,7 @@ def long_cells_survive_numpys_string_arrays():
     values = [1 + i / 7 for i in range(1500)]
     one_column = "\n".join(["level", "# a comment", *map(repr, values), "", "# another"])
     assert evt.read_series(one_column.encode()).tolist() == values
+    assert evt.read_series(b'""\n12.5\n1234.25\n8.75\n\nSource: the river board').size == 4
     names = {0: "A station with a long name", 750: "Another with a long name"}
     stacked = "\n".join(["station,level", *(f"{names.get(i, '')},{x!r}" for i, x in enumerate(values))])
     assert evt.read_series(stacked.encode(), where={"station": names[750]}).tolist() == values[750:]

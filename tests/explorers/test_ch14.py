@@ -24,7 +24,8 @@ def upload(explorer, lines, name="mine.csv"):
     content = memoryview("\n".join(lines).encode())
     about = {"name": name, "type": "", "size": len(content), "last_modified": datetime.datetime.now(datetime.UTC)}
     if IS_SEVEN:
-        explorer.upload.set_state({"metadata": [{"name": name, "size": len(content)}], "data": [content]})
+        metadata = {"name": name, "size": len(content), "lastModified": explorer.upload._counter}
+        explorer.upload.set_state({"metadata": [metadata], "data": [content]})
         explorer.upload._counter += 1
     else:
         explorer.upload.value = [{**about, "content": content}]
@@ -170,7 +171,7 @@ def test_a_chosen_file_clears_the_last_result_and_is_fitted_if_it_arrives(monkey
 
 def test_a_notice_that_comes_after_its_file_changes_nothing(explorer):
     upload(explorer, ["level", *map(str, VALUES)])
-    choose(explorer, "mine.csv", explorer.upload.value[0]["size"])
+    choose(explorer, "mine.csv", explorer._uploads.value["size"])
     assert explorer.result.fit.n == 40
 
 

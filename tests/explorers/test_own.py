@@ -10,6 +10,7 @@ from scipy import stats
 
 import evtlab as evt
 from evtlab import explorers
+from tests.explorers.test_ch14 import upload
 
 DAYS = pd.date_range("1991", "2010-12-31")
 COSTS = pd.Series(2e6 * np.random.default_rng(1).standard_t(4, DAYS.size), DAYS, name="From $ to $x^ ($)")
@@ -118,8 +119,7 @@ def test_unsuitable_data_get_the_cause_and_a_way_out(name, x, message):
 def test_a_constant_column_is_named_and_reset_undoes_every_choice_for_the_fit():
     explorer = explorers.your_own_data()
     content = pd.DataFrame({"flat": 5, "level": TINY}, pd.Index(range(1951, 2011), name="year")).to_csv().encode()
-    about = {"name": "a.csv", "type": "text/csv", "size": len(content), "last_modified": DAYS[0]}
-    explorer.upload.value = [about | {"content": memoryview(content)}]
+    upload(explorer, content.decode().splitlines(), "a.csv")
     assert "Choose another column" in explorer.messages.value
     assert "threshold=" not in explorer.messages.value
     explorer.fields["column"].value = "level"

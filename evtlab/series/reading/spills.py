@@ -22,7 +22,7 @@ def warn_of_spills(table: Table, value: int, times: set[int]) -> None:
         pushed &= np.strings.str_len(table.cells[:, spare]) >= 3
     if not pushed.any():
         return
-    rows = table.cells[np.flatnonzero(pushed)[:1000]]
+    rows = table.cells.take(np.flatnonzero(pushed)[:1000], axis=0)
     for i in sorted(set(range(value + 1)) - times):
         pairs = [f"{whole},{rest}" for whole, rest in rows[:, i : i + 2]]
         is_split = all(re.fullmatch(r"-?[1-9]\d{0,2},\d{3}(\.\d*)?", pair) for pair in pairs)

@@ -89,7 +89,7 @@ def could_be_numbers(table: Table, column: int) -> bool:
     sample = table.sample(column)
     if "" in sample:  # the few filled cells of a sparse column may all lie outside the sample
         filled = np.flatnonzero(table.cells[:, column] != "")
-        sample = table.cells[filled[:: 1 + filled.size // 500], column].tolist()
+        sample = table.cells[:, column][filled[:: 1 + filled.size // 500]].tolist()
     kinds = [kind(cell) for cell in sample if folded(cell) not in table.missing]
     return 2 * kinds.count("number") >= len(kinds) > 0
 

@@ -91,8 +91,8 @@ def test_times_over_several_columns(text, time):
 def test_summer_and_winter_offsets_keep_both_the_local_clock_and_the_moment(zone, step):
     times = pd.date_range("2001", "2002-06", freq=step, tz=zone)
     index = read(pd.Series(1.5, times).to_csv()).index
-    assert index.tz_localize(None).equals(times.tz_localize(None))
-    assert index.tz_convert("UTC").equals(times.tz_convert("UTC"))
+    assert list(index.tz_localize(None)) == list(times.tz_localize(None))
+    assert list(index.tz_convert("UTC")) == list(times.tz_convert("UTC"))
 
 
 def test_a_file_with_offsets_covers_its_whole_span():
@@ -129,7 +129,7 @@ def test_hours_however_they_are_written(header, spelling):
 
 def test_hhmm_is_seen_when_every_sampled_row_is_at_midnight():
     times = pd.date_range("2001", periods=11_600, freq="h")  # one row in 24 is sampled
-    assert read("\n".join(["date,time,x", *times.strftime("%Y-%m-%d,%H%M,1.5")])).index.equals(times)
+    assert list(read("\n".join(["date,time,x", *times.strftime("%Y-%m-%d,%H%M,1.5")])).index) == list(times)
 
 
 @pytest.mark.parametrize("title", ["", "Flows\n"])
