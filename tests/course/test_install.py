@@ -8,12 +8,14 @@ import subprocess
 import sys
 import sysconfig
 import tarfile
+import time
 import tomllib
 import venv
 import zipfile
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
+from urllib.error import URLError
 from urllib.request import ProxyHandler, build_opener
 
 import nbformat
@@ -154,9 +156,16 @@ def serving(where, *words):
                 process.kill()
 
 
-def get(address):
-    with build_opener(ProxyHandler({})).open(address, timeout=120) as answer:
-        return answer.read().decode()
+def get(address, tries=300):
+    """JupyterLab prints its address a moment before it listens."""
+    try:
+        with build_opener(ProxyHandler({})).open(address, timeout=120) as answer:
+            return answer.read().decode()
+    except URLError as error:
+        if not tries or not isinstance(error.reason, ConnectionRefusedError):
+            raise
+    time.sleep(0.2)
+    return get(address, tries - 1)
 
 
 @pytest.mark.parametrize("way", ["from_wheel", "from_git"])
@@ -202,11 +211,11 @@ def test_at_the_lowest_versions_a_chapter_runs_alone_and_every_explorer_responds
     run(scripts / "python", Path(__file__).with_name("lowest_sample.py"), cwd=ROOT, env=inside["env"])
 
 
-def test_a_lecturers_own_sets_by_the_steps_of_the_docs(from_git, clone):
+def test_a_lecturers_own_sets_by_the_steps_of_the_docs(from_git, built):
     tmp_path, scripts, inside = from_git
     lacking = subprocess.run([scripts / "evtlab", "handout", "4"], capture_output=True, text=True, **inside)
     assert lacking.returncode == 2 and "pip install nbgrader" in lacking.stderr
-    pip(from_git, "-c", ROOT / "constraints.txt", f"evtlab[teach] @ git+{clone.as_uri()}")
+    pip(from_git, "-c", ROOT / "constraints.txt", f"{built[0]}[teach]")
     guide = (ROOT / "docs" / "problem-sets.md").read_text(encoding="utf-8").partition("## The course's own")[0]
     start, hand_out, grade = re.findall(r"```sh\n(.*?)```", guide, re.DOTALL)
     folder = tmp_path
