@@ -10,7 +10,7 @@ dependencies:
   - ipywidgets>=7.7.1
   - jupyterlab>=4.2
   - matplotlib>=3.10
-  - nbconvert>=7.16
+  - nbconvert>=7.16.5
   - numpy>=2.0.2
   - pandas>=2.2.2
   - psutil>=5.9.5
