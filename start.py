@@ -81,6 +81,7 @@ def install(extras: str) -> None:
         UNFINISHED.touch()
     with locked():
         restore()
+        point_to_course()  # the folder may have been moved
         last, had = installed()
         if last == fingerprint() and wanted <= had:
             return
@@ -171,7 +172,8 @@ def restore() -> None:
     kept = contents(BACKUP)
     identities = {name: identity(BACKUP / name) for name in kept}
     for name in reversed(contents(VENV)):
-        if (found := identity(VENV / name)) != identities.get(name):
+        found = identity(VENV / name)
+        if found != identities.get(name):
             (Path.rmdir if found == "folder" else Path.unlink)(VENV / name)
     for name in kept:
         if not os.path.lexists(VENV / name):
@@ -202,7 +204,8 @@ def make_environment() -> None:
         UNFINISHED.touch()
         for path in set(VENV.iterdir()) - {OURS, UNFINISHED, LOCK}:
             (shutil.rmtree if identity(path) == "folder" else os.unlink)(path)
-    if errors := run([sys.executable, "-m", "venv", str(VENV)]):
+    errors = run([sys.executable, "-m", "venv", str(VENV)])
+    if errors:
         print(errors, file=sys.stderr)
         raise Failed(explained(errors) or "Python could not make .venv. On Debian or Ubuntu, install python3-venv")
 
@@ -224,10 +227,16 @@ def add_packages(extras: str) -> None:
         if re.search(f"{NO_VERSION}|Failed (building|to build)|metadata-generation-failed", errors):
             raise Failed(explained(errors) or f"the package named above is not available for {system}. Try Python 3.13")
         raise Failed(explained(errors) or "pip gave the reason above. Mend that")
+    point_to_course()
+
+
+def point_to_course() -> None:
+    """Tell .venv where the package is, in ASCII, because Python before 3.13 may not read this file as UTF-8."""
+    line = str(ROOT) if str(ROOT).isascii() else f"import sys; sys.path.append({str(ROOT)!a})"
     for path in in_site_packages("*evtlab*.pth"):
-        if not path.read_bytes().isascii():  # Python before 3.13 may not read it as UTF-8
+        if path.read_bytes().strip() != line.encode():
             path.unlink()
-            path.write_text(f"import sys; sys.path.append({str(ROOT)!a})\n")
+            path.write_text(f"{line}\n")
 
 
 def in_site_packages(pattern: str) -> list[Path]:
@@ -260,7 +269,8 @@ def cause_of(error: Exception) -> str:
 def update() -> None:
     """Bring in the new edition. That needs nothing installed, so it does not import the package as a whole."""
     line = [sys.executable, "-m", "support.clone", str(ROOT)]
-    if status := subprocess.call(line, cwd=ROOT / "evtlab"):
+    status = subprocess.call(line, cwd=ROOT / "evtlab")
+    if status:
         sys.exit(status)
 
 
@@ -274,6 +284,7 @@ def command(arguments: list[str]) -> list[str]:
         return ["tools.build_book", *words]
     if arguments and arguments[0] in COMMANDS:
         return ["evtlab", *arguments]
+    arguments = arguments[1:] if arguments[:1] == ["lab"] else arguments
     own_ip = any(argument.startswith(("--ip", "--ServerApp.ip")) for argument in arguments)
     loopback = [] if own_ip else ["--ip=127.0.0.1"]
     return ["jupyterlab", f"--LabApp.default_url=/lab/tree/{FIRST_CHAPTER}", *loopback, *arguments]
@@ -285,6 +296,8 @@ def main() -> None:
     word = "".join(sys.argv[1:2])
     if word in ("-h", "--help"):
         return print(__doc__)
+    if word.isalpha() and word not in (*COMMANDS, *EXTRAS, "lab", "update") and not (ROOT / word).exists():
+        sys.exit(f"There is no command {word!r}.\n\n{__doc__}")
     try:
         if word == "update":
             update()

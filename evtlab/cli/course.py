@@ -71,6 +71,10 @@ def write_address(options: argparse.Namespace) -> int:
             write_whole(options.dir / name, new)
     write_whole(page, colab.page(address, options.branch, for_students).encode())
     print(f"The notebooks tell Colab to install {package}, and {page} links to them. Publish both.")
+    if not colab.is_file(address) and not (options.dir / "pyproject.toml").exists():
+        print("This folder holds no package, so that address must be a whole clone's, and not this folder's.")
+    if (options.dir / "exercises" / "source").is_dir():
+        print("exercises/source holds the solutions, which are published too unless you leave it out.")
     return 0
 
 

@@ -49,11 +49,11 @@ def update(root: Path) -> Copied | None:
     try:
         changes = _changes(root, base, target)
         brings_address = any(change.name == colab.PAGE for change in changes)
-        plan = _Plan(root, None if brings_address else colab.stored_package(root))
+        plan = _Plan(root, base, None if brings_address else colab.stored_package(root))
         for change in changes:
             plan.decide(change)
-        commit = _commit(root, base, target, changes)
         plan.stage()
+        commit = plan.commit(target, changes)
         (stage / "next").write_text(target)
         (stage / "next").replace(stage / TARGET)
     except BaseException:
@@ -100,34 +100,25 @@ def _differences(root: Path, one: str, other: str) -> dict[str, list[str]]:
     return {name: about.lstrip(":").split()[:4] for about, name in zip(words[::2], words[1::2], strict=True)}
 
 
+def _contents(root: Path, blobs: set[str]) -> dict[str, bytes]:
+    """A blob of zeros stands for no file, and is left out."""
+    wanted = sorted(blob for blob in blobs if blob.strip("0"))
+    stream = io.BytesIO(_git(root, "cat-file", "--batch", text="".join(f"{blob}\n" for blob in wanted).encode()))
+    return {blob: stream.read(int(stream.readline().split()[2]) + 1)[:-1] for blob in wanted}
+
+
 def _changes(root: Path, base: str, target: str) -> list[Change]:
     differences = _differences(root, base, target)
-    wanted = sorted({blob for about in differences.values() for blob in about[2:] if blob.strip("0")})
-    stream = io.BytesIO(_git(root, "cat-file", "--batch", text="".join(f"{blob}\n" for blob in wanted).encode()))
-    blobs = {blob: stream.read(int(stream.readline().split()[2]) + 1)[:-1] for blob in wanted}
-    return [
-        Change(name, mode, new, blobs.get(old), blobs.get(new)) for name, (_, mode, old, new) in differences.items()
-    ]
-
-
-def _commit(root: Path, base: str, target: str, changes: list[Change]) -> str:
-    """The new commit; or, if the user has commits of her own, a merge that keeps the files that she changed in them."""
-    if base == _word(root, "rev-parse", "HEAD"):
-        return target
-    hers = _differences(root, base, "HEAD")
-    entries = [f"{change.mode} {change.blob}\t{change.name}\0" for change in changes if change.name not in hers]
-    index = root / STAGE / f"index{os.getpid()}"
-    _git(root, "read-tree", "HEAD", index=index)
-    _git(root, "update-index", "-z", "--index-info", text="".join(entries).encode(), index=index)
-    tree = _word(root, "write-tree", index=index)
-    return _word(root, "commit-tree", tree, "-p", "HEAD", "-p", target, "-m", "Bring in the course's new edition")
+    blobs = _contents(root, {blob for about in differences.values() for blob in about[2:]})
+    return [Change(name, mode, b, blobs.get(a), blobs.get(b)) for name, (_, mode, a, b) in differences.items()]
 
 
 class _Plan:
     """The files to write and to remove. All is decided and staged first, so that a full disk changes nothing."""
 
-    def __init__(self, root: Path, package: str | None) -> None:
+    def __init__(self, root: Path, base: str, package: str | None) -> None:
         self.root = root
+        self.base = base  # the last edition that the clone has had
         self.package = package  # for the notes on Colab
         self.writes: dict[str, bytes] = {}
         self.programs: set[str] = set()
@@ -138,6 +129,9 @@ class _Plan:
         name = change.name
         path = self.root / name
         known = {fingerprint(name, content) for content in (change.old, change.new) if content is not None}
+        is_same_text = len(known) == 1 and change.old is not None and change.new is not None
+        if path.is_file() and not is_one_of(path, known):  # an earlier update may have left an older edition
+            known |= self._earlier(name)
         is_ours = is_one_of(path, known)
         if change.mode == "100755":
             self.programs.add(name)
@@ -145,7 +139,7 @@ class _Plan:
             if is_ours and not is_handed_out(name, self.root):
                 self.removals.append(name)
             elif os.path.lexists(path):
-                self.done.changed.append(name)
+                self.done.dropped.append(name)
             return
         new = colab.addressed(name, change.new, self.package)
         if not os.path.lexists(path):
@@ -154,12 +148,14 @@ class _Plan:
         elif is_ours and not is_handed_out(name, self.root):
             self.writes[name] = new
             self.done.updated.append(name)
+        elif is_same_text:  # only outputs or the address for Colab are new
+            return
         elif not name.startswith(COURSE) and (merged := self._merged(change)) is not None:
             self.writes[name] = merged
             self.done.updated.append(name)
         elif name.endswith((".py", ".toml")) and not name.startswith(COURSE):
             raise EVTError(
-                f"you changed {name}, and the new edition changes the same lines, so nothing was updated. Move your "
+                f"you changed {name}, and the new edition changes the same lines. Move your "
                 "version out of the clone, run this again, and then repeat your change."
             )
         else:
@@ -167,6 +163,11 @@ class _Plan:
             self.writes[beside] = new
             self.done.beside[name] = beside
             (self.done.handed_out if is_ours else self.done.outdated).append(name)
+
+    def _earlier(self, name: str) -> set[str]:
+        log = _word(self.root, "log", "--format=", "--raw", "--no-abbrev", "--no-renames", self.base, "--", name)
+        blobs = {line.split()[3] for line in log.splitlines() if line.startswith(":")}
+        return {fingerprint(name, content) for content in _contents(self.root, blobs).values()}
 
     def _merged(self, change: Change) -> bytes | None:
         """The user's lines and the new edition's together, if they do not clash. Old code may not work with new."""
@@ -189,6 +190,25 @@ class _Plan:
             if name in self.programs:
                 staged.chmod(0o755)
 
+    def commit(self, target: str, changes: list[Change]) -> str:
+        """The new commit; or, if the user has commits of her own, a merge that holds what was decided here."""
+        if self.base == _word(self.root, "rev-parse", "HEAD"):
+            return target
+        hers = _differences(self.root, self.base, "HEAD")
+        staged = {name: f"{STAGE}/{i}" for i, name in enumerate(self.writes)}
+        entries = []
+        for change in changes:
+            if change.name in self.writes and self.writes[change.name] != change.new:
+                blob = _word(self.root, "hash-object", "-w", staged[change.name])
+                entries.append(f"{change.mode} {blob}\t{change.name}\0")
+            elif change.name in self.writes or change.name in self.removals or change.name not in hers:
+                entries.append(f"{change.mode} {change.blob}\t{change.name}\0")
+        index = self.root / STAGE / f"index{os.getpid()}"
+        _git(self.root, "read-tree", "HEAD", index=index)
+        _git(self.root, "update-index", "-z", "--index-info", text="".join(entries).encode(), index=index)
+        tree = _word(self.root, "write-tree", index=index)
+        return _word(self.root, "commit-tree", tree, "-p", "HEAD", "-p", target, "-m", "Bring in the new edition")
+
     def carry_out(self) -> None:
         for name in self.removals:
             (self.root / name).unlink()
@@ -206,7 +226,8 @@ def main(root: Path) -> None:
     try:
         done = update(root)
     except EVTError as error:
-        sys.exit(f"The course was not updated, because {error}")
+        outcome = "The update is half done" if (root / STAGE / TARGET).exists() else "Nothing was updated"
+        sys.exit(f"{outcome}, because {error}")
     except OSError as error:
         sys.exit(f"The update stopped: {error}. Your work is as it was. Mend that, and run this again.")
     except KeyboardInterrupt:
@@ -216,6 +237,8 @@ def main(root: Path) -> None:
     else:
         print(f"The course is updated. Files added: {len(done.added)}; replaced: {len(done.updated)}.")
         print(*done.lines(), sep="\n")
+        if done.handed_out:
+            print("When a set is graded, move its new version into its folder, under the old one's name.")
 
 
 if __name__ == "__main__":

@@ -45,25 +45,28 @@ def stored_package(folder: Path) -> str | None:
 
 def checked(address: str, branch: str | None) -> str:
     """The address, which students will read and pip will be given."""
+    address = address.replace("://www.github.com/", "://github.com/")
     address = address.rstrip("/").removesuffix(".git") if "github.com/" in address else address.rstrip("/")
     is_inner_page = "://github.com/" in address and address.count("/") != 4
-    if not _ADDRESS.fullmatch(address) or (is_inner_page and not _is_file(address)):
+    shows_a_file = bool(re.search(r"/(blob|-/tree)/", address))
+    if not _ADDRESS.fullmatch(address) or shows_a_file or (is_inner_page and not is_file(address)):
         raise EVTError(
-            "give the web address of your repository's front page, or of a wheel. It starts with https://, and holds "
-            "no password."
+            "give the web address of your repository's front page, or one that downloads a wheel. It starts with "
+            "https://, and holds no password."
         )
     if branch is not None and not re.fullmatch(r"\w[\w./-]*", branch, re.ASCII):
         raise EVTError(f"{branch!r} cannot stand in an address. Name a branch or a tag with letters and digits.")
     return address
 
 
-def _is_file(address: str) -> bool:
+def is_file(address: str) -> bool:
+    """Whether this is the address of a built package, and not of a repository."""
     return address.endswith((".whl", ".tar.gz", ".zip"))
 
 
 def package_at(address: str, branch: str | None) -> str:
     """What pip is to install."""
-    if _is_file(address):
+    if is_file(address):
         return address
     return f"git+{address}@{branch}" if branch else f"git+{address}"
 
@@ -71,7 +74,7 @@ def package_at(address: str, branch: str | None) -> str:
 def page(address: str, branch: str | None, notebooks: list[str]) -> str:
     """A link for each notebook. Colab can open them straight from GitHub, and from no other host."""
     place = urlsplit(address)
-    if place.hostname == "github.com" and not _is_file(address):
+    if place.hostname == "github.com" and not is_file(address):
         how = "Each link opens a notebook in Colab. To keep your work, choose *File > Save a copy in Drive*."
         start = f"{_COLAB}{place.path}/blob/{branch or 'main'}/"
     else:

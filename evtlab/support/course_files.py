@@ -64,8 +64,7 @@ def copy_course(folder: Path, *, instructor: bool = False) -> Copied:
     record = _Record.read(folder)
     wants_solutions = instructor or _GRADER_CONFIG in record.files | record.known
     names = names_in(ROOT, FOR_ALL + FOR_INSTRUCTORS if wants_solutions else FOR_ALL)
-    package = colab.stored_package(folder)
-    contents = {name: colab.addressed(name, (ROOT / name).read_bytes(), package) for name in names}
+    contents = {name: (ROOT / name).read_bytes() for name in names}
     for name, content in contents.items():
         record.known[name] = sorted({*record.known.get(name, []), fingerprint(name, content)})
     remove_leftovers(folder / RECORD)
@@ -84,6 +83,8 @@ def copy_course(folder: Path, *, instructor: bool = False) -> Copied:
 
 def _copy_file(name: str, content: bytes, folder: Path, last: str | None, known: set[str], done: Copied) -> None:
     """Bring one file up to date. `last` is the digest of the edition that was delivered last."""
+    is_news = last != digest(content)
+    content = colab.addressed(name, content, colab.stored_package(folder))
     target = folder / name
     remove_leftovers(target)
     if not os.path.lexists(target):
@@ -93,7 +94,6 @@ def _copy_file(name: str, content: bytes, folder: Path, last: str | None, known:
     present = target.read_bytes() if target.is_file() else b""
     newest = fingerprint(name, content)
     has_newest_cells = fingerprint(name, present) == newest
-    is_news = last != digest(content)
     if present == content or (has_newest_cells and not is_news):
         return
     is_ours = is_one_of(target, known) or (digest(present) == last and not target.is_symlink())

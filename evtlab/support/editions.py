@@ -24,6 +24,7 @@ class Copied:
     changed: list[str] = field(default_factory=list)
     outdated: list[str] = field(default_factory=list)  # changed, and the course has a newer version
     handed_out: list[str] = field(default_factory=list)  # there is a newer version, but students hold this one
+    dropped: list[str] = field(default_factory=list)  # changed, and the course no longer has it
     beside: dict[str, str] = field(default_factory=dict)  # where the newer version of such a file is
 
     def lines(self) -> list[str]:
@@ -34,8 +35,9 @@ class Copied:
             why = "you handed it out" if name in self.handed_out else why
             place = f" (the new one is {self.beside[name]})" if name in self.beside else ""
             lines.append(f"Left alone, because {why}, though there is a newer version: {name}{place}")
+        lines += [f"Left alone, though the course no longer has or uses a file there: {name}" for name in self.dropped]
         if self.outdated:
-            lines.append("To take a new version in place of yours, give it your file's name.")
+            lines.append("You may go on with your own files. To use a new version instead, copy your work into it.")
         return lines
 
 

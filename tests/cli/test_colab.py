@@ -38,6 +38,7 @@ def test_one_address_reaches_every_notebook_and_link_and_outlives_an_update(copy
 def test_an_unsafe_address_a_folder_with_no_course_and_a_page_of_her_own_are_refused(copy):
     before = files(copy)
     bad = ["evt", "https://me:secret@example.org/a", "https://example.org/a;b", f"{ADDRESS}/tree/main", "https://[/a"]
+    bad += [f"{ADDRESS}/blob/main/a.whl", "https://example.org/a/b/-/tree/main"]
     assert {main(["colab", address]) for address in bad} == {2}
     assert main(["colab", ADDRESS, "--branch", 'a"b']) == main(["colab", ADDRESS, "--dir", "data"]) == 2
     (copy / "colab.md").write_bytes(b"mine")

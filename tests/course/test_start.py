@@ -153,8 +153,14 @@ def test_an_environment_that_the_user_made_is_never_deleted(start):
     assert (start.VENV / "theirs").exists()
 
 
-def test_a_path_with_accents_is_found_whatever_the_code_page(start):
+@pytest.mark.parametrize("is_moved", [False, True])
+def test_a_path_with_accents_is_found_whatever_the_code_page(start, is_moved):
     start.install("")
+    if is_moved:  # and there is no network
+        (start.VENV / SITE / "_evtlab.pth").write_text("where it was")
+        start.STAMP.write_text("0" * 64)
+        start.outcomes = [OFFLINE]
+        start.install("")
     assert (start.VENV / SITE / "_evtlab.pth").read_bytes().isascii()
     code = "import site, sys; site.addsitedir(sys.argv[1]); import start"
     subprocess.run([sys.executable, "-ISc", code, start.VENV / SITE], check=True)

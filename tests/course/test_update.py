@@ -109,12 +109,12 @@ def test_work_in_the_file_beside_and_in_a_file_of_a_new_name_is_kept_too(origin,
 
 
 def test_her_own_commits_stay_in_the_history(origin, clone):
-    git(clone, "commit", "-m", "Homework", HOMEWORK, RUN)
+    git(clone, "commit", "-m", "Homework", HOMEWORK, RUN, GONE)
     before, own = files(clone), git(clone, "rev-parse", "HEAD")
     assert update(clone).returncode == 0
     assert files(clone) == expected(origin, before)
     assert git(clone, "rev-parse", "HEAD^1", "HEAD^2") == own + git(origin, "rev-parse", "HEAD")
-    assert git(clone, "status", "--short", HOMEWORK, CODE) == ""
+    assert git(clone, "status", "--short", HOMEWORK, CODE, RUN, GONE) == ""
 
 
 def test_a_change_to_the_code_is_merged_or_else_stops_the_update_before_it_starts(clone):
@@ -122,7 +122,9 @@ def test_a_change_to_the_code_is_merged_or_else_stops_the_update_before_it_start
     before = files(clone)
     assert CODE in update(clone).stderr and files(clone) == before
     (clone / CODE).write_bytes(b"hers = 1\n" + edition(1)[CODE])
+    git(clone, "commit", "-m", "Mine", CODE)
     update(clone)
+    assert git(clone, "status", "--short", CODE) == ""
     assert (clone / CODE).read_bytes() == b"hers = 1\n" + edition(2)[CODE]
 
 
@@ -132,9 +134,25 @@ def test_a_lecturers_address_is_no_change_and_goes_into_the_new_edition(origin, 
     update(clone)
     command = [sys.executable, "-m", "evtlab", "colab", "https://example.org/evt.git", "--dir", clone]
     subprocess.run(command, check=True, cwd=ROOT)
-    publish(origin, {RUN: notebook(colab.note(), "x = 4")})
-    update(clone)
+    git(clone, "add", "colab.md", RUN)
+    git(clone, "commit", "-m", "My address")
+    publish(origin, {RUN: notebook(colab.note(), "x = 4"), HOMEWORK: notebook(colab.note(), f"# {HOMEWORK}", "x = 2")})
+    assert HOMEWORK not in update(clone).stdout
+    assert git(clone, "status", "--short", RUN) == ""
     assert (clone / RUN).read_bytes() == notebook(colab.note("git+https://example.org/evt.git"), "x = 4")
+
+
+def test_a_handed_out_set_waits_and_is_not_later_taken_for_her_work(origin, clone):
+    source = "exercises/source/set03/set03.ipynb"
+    publish(origin, {source: notebook("first")})
+    update(clone)
+    (clone / "exercises/release/set03").mkdir(parents=True)
+    publish(origin, {source: notebook("second")})
+    assert "you handed it out" in update(clone).stdout and (clone / source).read_bytes() == notebook("first")
+    (clone / "exercises/release/set03").rmdir()
+    publish(origin, {source: notebook("third")})
+    update(clone)
+    assert (clone / source).read_bytes() == notebook("third")
 
 
 @pytest.mark.parametrize("step", [1, 2, 8, 15])
