@@ -149,7 +149,9 @@ def _by_year(record: Record, month: int, season: list[int]) -> tuple[pd.Series, 
         if doubt != MIXED_SEASONS or season == ALL_MONTHS:
             warn(doubt)
     if time.sampling != "annual peaks":
-        values = np.where(np.isin(calendar.month_numbers(times), season), record.given, np.nan)
+        values = record.given
+        if season != ALL_MONTHS:
+            values = np.where(np.isin(calendar.month_numbers(times), season), values, np.nan)
         return pd.Series(values, calendar.year_labels(times, month)), time.coverage(month, season)
 
     if season != ALL_MONTHS:

@@ -10,6 +10,7 @@ from ..support.inputs import IntArray
 Dates = NDArray[np.datetime64]
 DAY = np.timedelta64(1, "D")
 DAYS_PER_YEAR = 365.2425
+MANY = 10_000
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,11 @@ class Calendar:
 
     def months(self, times: Dates) -> IntArray:
         """The count of months from January 1970 to each time."""
+        if np.size(times) > MANY:
+            days = times.astype("datetime64[D]").view(np.int64)
+            first, last = int(days.min()), int(days.max())
+            if last - first < days.size / 4:  # with many times to a day, each day's month is worked out once
+                return self.months(np.arange(first, last + 1).astype("datetime64[D]"))[days - first]
         if not self.month_lengths:
             return times.astype("datetime64[M]").astype(np.intp)
         ends = np.cumsum(self.month_lengths)

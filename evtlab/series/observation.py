@@ -139,7 +139,7 @@ def peak_year_start(times: Dates, preferred_month: int = 1, calendar: Calendar =
 
     Annual peaks are one to a year, in years that usually follow one another.
     """
-    if times.size < 2 or np.ptp(times) < (times.size - 2) * int(calendar.days_per_year) * DAY:
+    if times.size < 2 or (times.max() - times.min()) / DAY < (times.size - 2) * int(calendar.days_per_year):
         return None
     for month in (preferred_month, 10, *range(1, 13)):
         gaps = np.diff(np.sort(calendar.year_labels(times, month)))

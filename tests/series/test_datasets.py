@@ -38,5 +38,5 @@ def test_an_unknown_name_lists_the_known_ones():
 
 
 def test_importing_the_package_loads_no_plotting_library():
-    code = "import sys, evtlab; sys.exit(any(name in sys.modules for name in ['matplotlib', 'ipywidgets']))"
+    code = "import sys; from evtlab import *; sys.exit(bool({'matplotlib', 'ipywidgets'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import evtlab as evt
+from evtlab.series.calendars import CFTIME, CIVIL
 
 DAYS = pd.date_range("2001-01-01", "2010-12-31")
 WINTERS = pd.date_range("2000-12-01", "2010-05-31")
@@ -64,3 +65,9 @@ def test_the_user_can_overrule_the_guess():
 def test_bad_input(data, cause):
     with pytest.raises(evt.EVTError, match=cause):
         evt.observed_time(data)
+
+
+@pytest.mark.parametrize("calendar", [CIVIL, CFTIME["360_day"]], ids=["civil", "360 days"])
+def test_the_months_of_a_long_series_are_those_of_its_pieces(calendar):
+    times = pd.date_range("1968-12-30 23:00", periods=30_000, freq="47min").to_numpy()
+    assert calendar.months(times).tolist() == np.concatenate([*map(calendar.months, np.split(times, 10))]).tolist()

@@ -3,7 +3,8 @@
 Start at `series`, which goes through these steps:
 
 - The bytes: `source` gets them, `packing` unpacks them, and `code_pages` or `workbooks` turn them into text.
-- The rows: `splitting` and `aligned` cut text into cells, and `cells` says what one cell looks like.
+- The rows: `splitting` and `aligned` cut text into cells, `quick` does so for many plain rows at once, and
+  `cells` says what one cell looks like.
 - The table: `sections` parts several tables and `tables` picks one; `pattern`, `layout`, `header` and `foot` find its
   data and its names.
 - The record: `stacks` picks its rows; `traits`, `dating`, `columns` and `wide` pick its columns.

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ...support.errors import EVTError
 from ...support.inputs import FloatArray
+from ...support.progress import progress
 
 HEAD = 2000  # lines that are looked at to find the separator and the header
 MISSING_WORDS = frozenset(
@@ -95,7 +96,7 @@ def is_number_or_date(cell: str) -> bool:
 def read_each(cells: np.ndarray, read: Callable[[str], float | Sequence[float]]) -> FloatArray:
     """What `read` finds in each folded cell. If it finds several numbers in a cell, each of them gets a row."""
     parts = []
-    for start in range(0, cells.size, 200_000):
+    for start in progress(range(0, cells.size, 200_000), "Reading cells"):
         which, distinct = pd.factorize(cells[start : start + 200_000].astype(object))  # a repeated cell is read once
         found = np.array([read(folded(cell)) for cell in distinct], dtype=float)
         parts.append(found[which])

@@ -3,15 +3,18 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import chain, groupby, islice
+from typing import Any
 
 import numpy as np
 
 from ...support.errors import warn
 from ...support.inputs import BoolArray, IntArray
+from ...support.progress import progress
 from .cells import HEAD, NoTable, is_comment, listed_lines
 from .header import column_names, find_header, is_doubtful, strays
 from .pattern import IRREGULAR, RULE, WIDTH, Hints, Pattern, Row
+from .quick import Line, Stretch
 
 __all__ = ["TEXT", "Hints", "Row", "Table", "find_table", "locate"]
 
@@ -52,9 +55,9 @@ def find_table(rows: Iterable[tuple[int, list[str]]], hints: Hints, separator: s
     return table
 
 
-def locate(rows: Iterable[tuple[int, list[str]]], hints: Hints, separator: str | None) -> tuple[Table, list[str]]:
+def locate(rows: Iterable[Line | Stretch], hints: Hints, separator: str | None) -> tuple[Table, list[str]]:
     """The same, with the warnings kept back, since the table may not be the one that is used."""
-    rest = iter(rows)
+    rest: Iterator[Any] = iter(rows)
     head = [Row(*row) for row in islice(rest, HEAD)]
     filled = [row for row in head if not _is_blank(row.cells)]
     plain = [row for row in filled if not is_comment(row.cells[0])]
@@ -174,11 +177,16 @@ def _is_missing_value(rows: list[Row], i: int, pattern: Pattern) -> bool:
     return not (is_ruled_line or is_empty_unit or is_name)
 
 
-def _gathered(rows: Iterator[tuple[int, list[str]]], names: list[str], separator: str | None, hints: Hints) -> Table:
+def _gathered(rows: Iterator[Line | Stretch], names: list[str], separator: str | None, hints: Hints) -> Table:
     """The table of these rows, without the blank ones and the comments."""
     parts = []
     comments = blanks = 0
-    while block := list(islice(rows, 1000)):  # few enough to keep the garbage collector idle
+    for block in progress(_blocks(rows, len(names)), "Reading"):
+        if isinstance(block, Stretch):
+            cells = np.array(block.cells, dtype=TEXT).reshape(-1, block.width)
+            cells = np.strings.strip(cells) if block.has_padding else cells
+            parts.append((cells, block.line + np.arange(len(cells)), np.zeros(len(cells), dtype=bool)))
+            continue
         lines = np.array([line for line, _ in block])
         cells, overfull, blank = _rectangle([row for _, row in block], len(names))
         comment = _are_comments(cells[:, 0])
@@ -188,6 +196,16 @@ def _gathered(rows: Iterator[tuple[int, list[str]]], names: list[str], separator
         parts.append((cells.compress(keep, axis=0), lines[keep], overfull[keep]))
     cells, lines, overfull = map(np.concatenate, zip(*parts, strict=True))
     return Table(names, cells, lines, overfull, comments, blanks, separator, hints.missing)
+
+
+def _blocks(rows: Iterator[Any], width: int) -> Iterator[list[Line] | Stretch]:
+    """Each stretch of this width, and the other rows in lists that are short enough to leave the collector idle."""
+    for kind, alike in groupby(rows, type):
+        if kind is Stretch:
+            yield from (one if one.width == width else list(one.rows()) for one in alike)
+        else:
+            while block := list(islice(alike, 1000)):
+                yield block
 
 
 def _rectangle(rows: list[list[str]], width: int) -> tuple[np.ndarray, BoolArray, BoolArray]:

@@ -119,15 +119,17 @@ def _plain(cells: np.ndarray, words: frozenset[str]) -> FloatArray | None:
     if (np.strings.find(cells, "_") >= 0).any() or any(word.strip("+-").startswith("inf") for word in words):
         return None
     try:
-        return np.where(blank, "nan", cells).astype(float)
+        return (np.where(blank, "nan", cells) if blank.any() else cells).astype(float)
     except ValueError:
         return None
 
 
 def _may_be_thousands(cells: np.ndarray, commas_likely: bool) -> bool:
     """Whether every point could part thousands, as in 1.234, and there is a reason to think that it does."""
-    has_point = np.strings.find(cells, ".") >= 0
     grouped = re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+")
+    if any("." in cell and not grouped.fullmatch(cell) for cell in cells[:100].tolist()):  # as a rule, these tell
+        return False
+    has_point = np.strings.find(cells, ".") >= 0
     if not has_point.any() or not all(map(grouped.fullmatch, cells[has_point])):
         return False
     others = cells[~has_point]

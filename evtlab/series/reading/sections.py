@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from .cells import HEAD, is_comment, is_section_mark, kind
+from .quick import Delimited, Line, Stretch
 
-Line = tuple[int, list[str]]  # its number and its cells
 Rows = Iterator[Line]
 FEWEST = 4  # rows, for a table to be more than a note
 
@@ -14,23 +14,27 @@ FEWEST = 4  # rows, for a table to be more than a note
 class Sections:
     """The rows, cut wherever a heading stands between two runs of data. Each section must be read to its end."""
 
-    def __init__(self, rows: Rows) -> None:
-        self.rows = rows
+    def __init__(self, rows: Iterable[Line]) -> None:
+        self.rows = iter(rows)
+        self.text = rows if isinstance(rows, Delimited) else None
         self.waiting: list[Line] | None = []  # the first rows of the next section
 
-    def __iter__(self) -> Iterator[Rows]:
+    def __iter__(self) -> Iterator[Iterator[Line | Stretch]]:
         while self.waiting is not None:
             start = self.waiting
             self.waiting = None
             yield self._section(chain(start, self.rows))
 
-    def _section(self, rows: Rows) -> Rows:
+    def _section(self, rows: Rows) -> Iterator[Line | Stretch]:
+        """Beyond the head, which is searched for a header, plain rows may come in stretches."""
         width = column = -1  # of the last row of data, once the section has a run of them
         run = 0
-        for row in rows:
+        for count, row in enumerate(rows):
             cells = row[1]
             if len(cells) == width and cells[column][-1:].isdigit():  # the quick way, for nearly every row
                 yield row
+                if self.text and row[0] == self.text.boundary and count >= HEAD:
+                    yield from self.text.stretches(width, column)
             elif _is_record(cells):
                 run += 1
                 if run >= FEWEST:

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from statistics import median
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ...support.errors import EVTError
 from . import aligned
 from .cells import HEAD, is_comment, is_number_or_date, kind
+from .quick import Delimited, Line
 
 SPACES = " "  # the separator of aligned text
 NOTHING = "\x1f"  # and that of a single column
@@ -26,7 +27,7 @@ class _Score(NamedTuple):
     even_lines: int  # how many lines have the usual number of cells
 
 
-def rows(text: str, separator: str | None, decimal: str | None) -> tuple[Iterator[tuple[int, list[str]]], str]:
+def rows(text: str, separator: str | None, decimal: str | None) -> tuple[Iterable[Line], str]:
     """Each row's line number and cells; and the separator."""
     head = list(islice(_lines(text), HEAD))
     if separator is None:
@@ -34,7 +35,7 @@ def rows(text: str, separator: str | None, decimal: str | None) -> tuple[Iterato
     is_character = isinstance(separator, str) and len(separator) == 1
     if not is_character or separator in '"\n\r':
         raise EVTError(f'separator must be one character, such as ";", or " " for aligned text, not {separator!r}.')
-    found = aligned.rows(_lines(text), head) if separator == SPACES else _delimited(text, separator)
+    found = aligned.rows(_lines(text), head) if separator == SPACES else Delimited(text, separator, _delimited)
     return found, separator
 
 
@@ -51,19 +52,19 @@ def _blocks(text: str) -> Iterator[str]:
         start = end
 
 
-def _delimited(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+def _delimited(text: str, separator: str, first: int) -> Iterator[Line]:
     """A quote may carry a cell over a line end, but not in a comment, and not over what look like whole rows."""
     lines = _lines(text)
     if '"' in text:
         lines = (line.replace('"', "") if line[0] in "#/" else line for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != NOTHING)
-    line = 1
+    line = first
     try:
         for row in reader:
-            if reader.line_num > line and any(_holds_rows(cell, separator) for cell in row):
+            if first + reader.line_num > line + 1 and any(_holds_rows(cell, separator) for cell in row):
                 raise csv.Error
             yield line, row
-            line = reader.line_num + 1
+            line = first + reader.line_num
     except csv.Error:
         raise EVTError(f"line {line}: a quotation mark is not closed, or a cell is far too long. Correct it.") from None
 

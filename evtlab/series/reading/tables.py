@@ -1,6 +1,6 @@
 """Which table is meant, when a file has several: in an archive, on sheets, or one below another."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
@@ -12,7 +12,8 @@ from ...support.inputs import counted
 from . import dating, packing, source, splitting, traits, workbooks
 from .cells import NoTable
 from .layout import Hints, Table, locate
-from .sections import FEWEST, Rows, Sections
+from .quick import Line
+from .sections import FEWEST, Sections
 
 
 class Choices(NamedTuple):
@@ -96,7 +97,7 @@ def _is_named(table: Table, hints: Hints) -> bool:
     return all(traits.labelled(table, name) for name in hints.names)
 
 
-def _tables(rows: Rows, hints: Hints, separator: str | None, number: Any) -> list[Found]:
+def _tables(rows: Iterable[Line], hints: Hints, separator: str | None, number: Any) -> list[Found]:
     """The tables among these rows that the user may mean."""
     located = [locate(section, hints, separator) for section in Sections(rows)]
     place = " in table {} of {}" if len(located) > 1 else ""

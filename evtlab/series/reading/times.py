@@ -229,14 +229,19 @@ def _year_last(cell: str) -> Fields:
 def _iso(cells: np.ndarray) -> np.ndarray | None:
     """The quick way, for 2001-12-31 with or without a plain time."""
     size = np.strings.str_len(cells)
-    if not np.isin(size, (10, 16, 19)).all() or (np.strings.find(cells, "-") != 4).any():
-        return None
-    expected = {":": np.maximum(size - 13, 0) // 3, "-": 2, "+": 0}  # any further mark would belong to a zone
-    if any((np.strings.count(cells, mark) != count).any() for mark, count in expected.items()):
+    if not np.isin(size, (10, 16, 19)).all():
         return None
     try:
-        return cells.astype("datetime64[us]")
-    except ValueError:
+        letters = cells.astype("S19").view(np.uint8).reshape(-1, 19)
+        for place, mark in {4: "-", 7: "-", 13: ":", 16: ":"}.items():
+            if ((letters[:, place] == ord(mark)) != (size > place)).any():
+                return None
+        for place in (0, 11, 14, 15, 17, 18):  # a sign or a Z there would belong to a zone
+            if (((letters[:, place] >= ord("0")) & (letters[:, place] <= ord("9"))) != (size > place)).any():
+                return None
+        found = cells.astype("datetime64[us]")
+        return found if found.min() >= np.datetime64("0001-01-01") else None
+    except (ValueError, TypeError):  # which of them, for a letter outside ASCII, depends on numpy's version
         return None
 
 
