@@ -5,7 +5,7 @@ from pathlib import Path
 import matplotlib
 import pytest
 
-import evtlab  # noqa: F401  Before its doctests are collected, or pytest loads its folders twice.
+from evtlab import *  # noqa: F403  Before its doctests are collected, or pytest loads its folders twice.
 
 # Whether a progress bar appears depends on the machine's speed, and nbval would take one for a changed output.
 os.environ["TQDM_DISABLE"] = "1"

@@ -5,9 +5,10 @@ An old path is the very module that has its code today, so no module loads twice
 
 import pkgutil
 import sys
+from functools import cache
+from importlib.machinery import ModuleSpec
+from types import ModuleType
 from typing import Any
-
-from .series.record import as_record
 
 _FOLDERS = {
     "support": "course_files errors inputs memory progress tables",
@@ -39,27 +40,32 @@ NAMES = {
     "intervals.resampling.BLOCK": "estimation.intervals.resampling.BATCH",
     "intervals.resampling.blocks": "estimation.intervals.resampling.batch_sizes",
     "intervals.quantities.Quantities.expand": "estimation.intervals.quantities.Quantities.derivatives",
+    "trend.model.through": "estimation.intervals.quantities.through",
     "likelihood.expand_loglik": "estimation.likelihood.loglik_derivatives",
     "newton.Expansion": "estimation.newton.Derivatives",
-    "tail.de_valk_cai.Fit": "tail.de_valk_cai.DeValkCaiTail",
-    "tail.log_gw.Fit": "tail.log_gw.LogGWTail",
 }
 
 
+def _as_record(*arguments: Any, **options: Any) -> Any:
+    from .series.record import as_record
+
+    return as_record(*arguments, **options)
+
+
 def dates(series: Any) -> Any:
-    return getattr(as_record(series).dates, "times", None)
+    return getattr(_as_record(series).dates, "times", None)
 
 
 def observed_years(x: Any, count: int, obs_per_year: float | None, sampling: Any) -> tuple[float | None, str | None]:
-    return as_record(x if obs_per_year is None else range(count), sampling=sampling).years(obs_per_year)
+    return _as_record(x if obs_per_year is None else range(count), sampling=sampling).years(obs_per_year)
 
 
 def record(values: Any, name: str = "x") -> Any:
-    return as_record(values, name).given.copy()
+    return _as_record(values, name).given.copy()
 
 
 def sample(values: Any, name: str = "x") -> Any:
-    return as_record(values, name).sample().copy()
+    return _as_record(values, name).sample().copy()
 
 
 def _alias(old: str, new: str) -> None:
@@ -71,8 +77,30 @@ def _alias(old: str, new: str) -> None:
         _alias(f"{old}.{child.name}", f"{new}.{child.name}")
 
 
-for _old, _new in MODULES.items():
-    _alias(f"evtlab.{_old}", f"evtlab.{_new}")
-for _old, _new in NAMES.items():
-    _owner, _, _name = _old.rpartition(".")
-    setattr(pkgutil.resolve_name(f"evtlab.{_owner}"), _name, pkgutil.resolve_name(f"evtlab.{_new}"))
+@cache
+def _alias_all() -> None:
+    for old, new in MODULES.items():
+        _alias(f"evtlab.{old}", f"evtlab.{new}")
+    for old, new in NAMES.items():
+        owner, _, name = old.rpartition(".")
+        setattr(pkgutil.resolve_name(f"evtlab.{owner}"), name, pkgutil.resolve_name(f"evtlab.{new}"))
+
+
+class _OldPaths:
+    """An importer that sets up all the old paths when the first of them is asked for."""
+
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        package, _, old = name.partition(".")
+        return ModuleSpec(name, self) if package == "evtlab" and old in MODULES else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """Python's own empty module serves until `exec_module` replaces it."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        _alias_all()
+        sys.modules[module.__name__] = sys.modules[f"evtlab.{MODULES[module.__name__.partition('.')[2]]}"]
+
+
+def install() -> None:
+    """Make the old paths importable."""
+    sys.meta_path.append(_OldPaths())

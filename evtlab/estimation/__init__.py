@@ -4,3 +4,9 @@ Start with `likelihood.loglik` and `pwm`, which follow the formulas of chapters 
 the likelihood with `newton`, and `scan` is their safety net. `families` lists the estimators, `batch` runs them, and
 `result` holds the questions that every fit answers.
 """
+
+from functools import partial
+
+from ..support.loading import submodule
+
+__getattr__ = partial(submodule, __name__)

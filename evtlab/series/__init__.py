@@ -5,3 +5,9 @@ the `calendars`; `cadence` finds its step, and `observation` how much time it co
 values. `blocks` and `declustering` (along a `timeline`) derive new series, and `provenance` checks what those remember.
 `reading` reads files, and `datasets` the course's own.
 """
+
+from functools import partial
+
+from ..support.loading import submodule
+
+__getattr__ = partial(submodule, __name__)

@@ -155,3 +155,6 @@ def _mean_rise(theta: FloatArray, log_depths: FloatArray, ks: IntArray) -> Float
     for column, k in enumerate(progress(ks, "Fitting each k")):
         sums[..., column] = np.expm1(theta[..., column, None] * (log_depths[: k - 1] - log_depths[k - 1])).sum(axis=-1)
     return sums / (theta * (ks - 1))
+
+
+Fit = DeValkCaiTail  # its name in the first release

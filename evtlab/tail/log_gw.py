@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize.elementwise import find_root
 
 from ..estimation.scan import chunks
 from ..laws.boxcox import expand, expand_derivatives
 from ..support.inputs import FloatArray
+from ..support.progress import progress
 from .paths import log_moments, nan_where_undefined
 
 LOWEST, HIGHEST = -200.0, 1.0  # the range of theta_minus
@@ -117,6 +117,8 @@ def inverse_psi(t: ArrayLike, ratio: ArrayLike) -> FloatArray:
     >>> round(float(evt.tail.log_gw.inverse_psi(2.0, ratio)), 3)
     -0.5
     """
+    from scipy.optimize.elementwise import find_root  # slow to import
+
     found = find_root(
         lambda z, depth, target: 1 / (1 - psi(depth, z)) - target,
         (LOWEST, HIGHEST),
@@ -287,6 +289,11 @@ def fit(logs: FloatArray, n: float, k: ArrayLike) -> LogGWTail:
     top = logs[..., : ks.max() + 1]
     with np.errstate(all="ignore"):
         m1, m2 = (m[..., ks - 1] for m in log_moments(np.where(top > 0, top, np.nan), 2))
-        theta_minus = inverse_psi(t, m1**2 / m2)
+        ratio = m1**2 / m2
+        parts = progress(list(chunks(ks.size, 4)), "Fitting each k")
+        theta_minus = np.concatenate([inverse_psi(t[part], ratio[..., part]) for part in parts], axis=-1)
     scale = top[..., ks] * m1 / moments(t, theta_minus, 1)[0]
     return LogGWTail(ks, t, top[..., ks], m1 / moments(t, 0, 1)[0], theta_minus, scale)
+
+
+Fit = LogGWTail  # its name in the first release

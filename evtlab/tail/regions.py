@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy  # which loads `optimize` on first use
 
 from ..estimation.scan import chunks
 from ..laws.boxcox import contract
@@ -57,7 +57,7 @@ def ellipsoid(data: Ordered, ks: IntArray, tail: Tail, reach: float) -> Surfaces
     scale_error = np.sqrt(tail.scale_variance - slope * tail.covariance)  # given xi
     columns = np.stack([ks, tail.threshold, tail.scale, tail.xi, np.sqrt(tail.xi_variance), slope, scale_error])
     across = np.sqrt(1 - _ALONG**2)
-    for part in chunks(ks.size, _ALONG.size * _TURNS.size):
+    for part in progress(list(chunks(ks.size, _ALONG.size * _TURNS.size)), "Finding the limits at each k"):
         k, threshold, scale, xi, xi_error, slope, scale_error = columns[:, part, None, None]
         radius = reach / np.sqrt(k)
         # The error grows faster than a negative xi falls. Cap it, so that xi rises no higher than it would from 0.
@@ -114,7 +114,7 @@ def _sections(y: FloatArray, best: float, reach: float) -> FloatArray:
         inner = best
         while _FARTHEST[0] < (outer := best + step) < _FARTHEST[1]:
             if margin(outer) < 0:
-                return brentq(margin, inner, outer, xtol=1e-4 * abs(step))
+                return scipy.optimize.brentq(margin, inner, outer, xtol=1e-4 * abs(step))
             inner = outer
             step *= 2
         return inner

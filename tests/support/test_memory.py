@@ -89,10 +89,10 @@ def test_jupyterhubs_limit_holds_if_it_is_a_size_and_the_least(cgroups, monkeypa
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce ulimit -v")
 def test_ulimit_gives_advice_and_not_a_memory_error():
     program = (
-        "import resource, psutil, evtlab\n"
+        "import resource, psutil\nfrom evtlab import GEV\n"
         "limit = psutil.Process().memory_info().vms + 10**8\n"
         "resource.setrlimit(resource.RLIMIT_AS, (limit, resource.getrlimit(resource.RLIMIT_AS)[1]))\n"
-        "evtlab.GEV().rvs(limit // 8)"
+        "GEV().rvs(limit // 8)"
     )
     result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert "EVTError: a sample of this size would need" in result.stderr
