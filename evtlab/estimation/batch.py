@@ -12,6 +12,7 @@ from ..laws.exceedances import Exceedances
 from ..support import memory
 from ..support.errors import EVTError
 from ..support.inputs import BoolArray, FloatArray, IntArray, also_as_x, floats, refuse_infinite
+from ..support.progress import progress
 from .families import EXCESSES, MAXIMA, PARAMETERS, Estimator, Family, checked_xi
 from .likelihood import loglik
 from .result import Result
@@ -242,7 +243,8 @@ def fit_batch(family: Family, values: FloatArray, method: str, xi: float | None,
     grid = np.atleast_2d(values)
     fits = np.full((count, 4), np.nan)
     sizes = np.zeros(count, dtype=np.intp)
-    for part in chunks(count, width):  # a reshape would copy the whole of a transposed grid
+    for part in progress(list(chunks(count, width)), "Fitting"):
+        # A reshape would copy the whole of a transposed grid.
         table = grid[np.unravel_index(np.arange(*part.indices(count)), grid.shape[:-1])].astype(float, copy=False)
         ascending = np.sort(-table if minima else table)  # NaN sorts last
         sizes[part] = width - np.isnan(ascending).sum(axis=1) if np.isnan(ascending[:, -1:]).any() else width

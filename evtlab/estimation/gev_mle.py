@@ -35,7 +35,7 @@ def gev_mle(ascending: FloatArray, xi: float | None = None) -> FloatArray:
 
 def _climb(z: FloatArray, start: FloatArray, *, free_xi: bool) -> Optimum:
     def objective(rows: IntArray, theta: FloatArray) -> Derivatives:
-        return loglik_derivatives(GEV, z[rows], theta)
+        return loglik_derivatives(GEV, z if rows.size == len(z) else z[rows], theta)
 
     return maximise(objective, start) if free_xi else maximise(objective, start, free=[LOC, LOG_SCALE], max_steps=400)
 

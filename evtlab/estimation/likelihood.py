@@ -66,3 +66,36 @@ def loglik_derivatives(law: type[LimitLaw], x: FloatArray, theta: FloatArray) ->
         ]
     )
     return np.where(np.isfinite(value) & (xi[:, 0] > -1), value, -np.inf), gradient.T, hessian.T
+
+
+def term_derivatives(
+    x: FloatArray, loc: FloatArray, log_scale: FloatArray, xi: FloatArray, has_tail: FloatArray
+) -> tuple[FloatArray, list[FloatArray], list[list[FloatArray]]]:
+    """The same before the sum over x, for a model in which each value has a location and a scale of its own.
+
+    Each result has a row for each xi and a column for each x. A term is the GEV's if `has_tail` is 1, else the GPD's.
+    """
+    rate = np.exp(-log_scale)
+    z = (x - loc) * rate
+    y = contract(xi, z)
+    y_z = 1 / (1 + xi * z)
+    slope = z * y_z
+    y_xi, y_xixi = contract_derivatives(xi, z, y, slope)
+    tail = np.exp(-y) * has_tail
+
+    l_y = tail - (1 + xi)
+    bend = tail + xi * l_y
+    tail_xi = tail * y_xi + 1
+    z_l_z = l_y * slope
+    twist = tail_xi + z_l_z
+    pull = rate * y_z  # how fast y falls as loc rises
+    bent = bend * slope
+    loc_scale = pull * (l_y - bent)
+    loc_xi, scale_xi = twist * pull, twist * slope
+    gradient = [-l_y * pull, -1 - z_l_z, l_y * y_xi - y]
+    hessian = [
+        [-bend * pull**2, loc_scale, loc_xi],
+        [loc_scale, z_l_z - bent * slope, scale_xi],
+        [loc_xi, scale_xi, l_y * y_xixi - (tail_xi + 1) * y_xi],
+    ]
+    return -log_scale - (1 + xi) * y - tail, gradient, hessian

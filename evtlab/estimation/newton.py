@@ -1,14 +1,18 @@
 """Newton's method on many problems at once, one to a row. Every likelihood fit and profile runs on it."""
 
+import math
 from collections.abc import Callable, Sequence
+from operator import add, mul
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..support.inputs import BoolArray, FloatArray, IntArray
+from ..support.progress import progress
 
 Derivatives: TypeAlias = tuple[FloatArray, FloatArray, FloatArray]  # value (m,), gradient (m, d), Hessian (m, d, d)
 Objective: TypeAlias = Callable[[IntArray, FloatArray], Derivatives]
+_ONLY_ROW = np.zeros(1, dtype=np.intp)
 
 
 class Optimum(NamedTuple):
@@ -33,12 +37,14 @@ def maximise(
     point is not allowed. A step that does not improve is halved. A row stops when the function is concave and
     a full step would gain less than `tolerance`.
     """
+    if len(start) == 1 and free is None:
+        return _maximise_one(objective, start, tolerance, max_steps)
     point, step = start.copy(), np.zeros(start.shape)
     value = np.full(len(start), -np.inf)
     ok = np.zeros(len(start), dtype=bool)
     rows = np.arange(len(start))
     with np.errstate(all="ignore"):
-        for _ in range(max_steps):
+        for _ in progress(iter(range(max_steps)), "Maximising"):  # most of these steps will not be needed
             if not rows.size:
                 break
             trial = point[rows] + step[rows]
@@ -67,6 +73,46 @@ def maximise(
                 ok[ended] = True
                 rows = rows[~ok[rows]]
     return Optimum(point, value, ok)
+
+
+def _maximise_one(objective: Objective, start: FloatArray, tolerance: float, max_steps: int) -> Optimum:
+    """The same steps for a single row, in Python's own numbers. With arrays, they take as long as a short objective."""
+    point, step = start[0].tolist(), [0.0] * start.size
+    value = -math.inf
+    ok = False
+    with np.errstate(all="ignore"):
+        for _ in range(max_steps):
+            trial = list(map(add, point, step))
+            heights, gradients, hessians = objective(_ONLY_ROW, np.array([trial]))
+            height, gradient, hessian = heights.item(), gradients[0].tolist(), hessians[0].tolist()
+            if not (height + 1e-14 * abs(height) >= value and math.isfinite(height + sum(map(sum, hessian)))):
+                if value == -math.inf:
+                    break
+                step = [part / 2 for part in step]
+                continue
+            newton_step = _eliminate_one(gradient, hessian)
+            direction = newton_step or _ascent(gradients, hessians)[0][0].tolist()
+            gain = sum(map(mul, gradient, direction)) / 2
+            point, value = trial, height
+            longest = max(1, *map(abs, direction))
+            step = [part / longest for part in direction]
+            if ok := newton_step is not None and gain < tolerance:
+                point, value = list(map(add, point, step)), value + gain
+                break
+    return Optimum(np.array([point]), np.array([value]), np.array([ok]))
+
+
+def _eliminate_one(gradient: list[float], hessian: list[list[float]]) -> list[float] | None:
+    """`_eliminate` for a single row. None where the function is not concave."""
+    system = [[*row, -slope] for row, slope in zip(hessian, gradient, strict=True)]
+    for i in range(len(system)):
+        pivot = system[i][i]
+        if not -pivot > 1e-13 * abs(hessian[i][i]):
+            return None
+        own = [entry / pivot for entry in system[i]]
+        for j, row in enumerate(system):
+            system[j] = own if j == i else [a - row[i] * b for a, b in zip(row, own, strict=True)]
+    return [row[-1] for row in system]
 
 
 def _ascent(gradient: FloatArray, hessian: FloatArray) -> tuple[FloatArray, BoolArray]:

@@ -28,9 +28,11 @@ def gev_mean(xi: ArrayLike, a: ArrayLike = 0, b: ArrayLike = 0) -> FloatArray:
     xi = np.asarray(xi, dtype=float)
     start = np.add(b, 1)
     small = np.abs(xi) < 1e-4
-    series = -special.digamma(start) + xi * (special.zeta(2, start) / 2 + xi * special.zeta(3, start) / 3)
-    exact = (special.gammaln(start - xi) - special.gammaln(start)) / np.where(small, 1.0, xi)
-    return expand(xi, np.log1p(a) + np.where(small, series, exact))
+    y = (special.gammaln(start - xi) - special.gammaln(start)) / np.where(small, 1.0, xi)
+    if np.count_nonzero(small):  # there the difference cancels, and its series takes over
+        series = -special.digamma(start) + xi * (special.zeta(2, start) / 2 + xi * special.zeta(3, start) / 3)
+        y = np.where(small, series, y)
+    return expand(xi, np.log1p(a) + y)
 
 
 def rough_gev_shape(moments: FloatArray) -> FloatArray:

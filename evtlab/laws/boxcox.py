@@ -21,9 +21,12 @@ def _nonzero(xi: ArrayLike) -> FloatArray:
 
 def expand(xi: ArrayLike, y: ArrayLike) -> FloatArray:
     """(exp(xi y) - 1) / xi, which is y at xi = 0."""
-    shape = _nonzero(xi)
+    zero = np.abs(xi) < TINY
+    has_zero = np.count_nonzero(zero)
+    shape = _nonzero(xi) if has_zero else np.asarray(xi, dtype=float)
     with np.errstate(over="ignore"):
-        return np.where(shape == TINY, y, np.expm1(shape * np.asarray(y)) / shape)
+        z = np.expm1(shape * np.asarray(y)) / shape
+    return np.where(zero, y, z) if has_zero else np.asarray(z)
 
 
 def contract(xi: ArrayLike, z: ArrayLike) -> FloatArray:
@@ -84,14 +87,14 @@ def contract_derivatives(
     xi: FloatArray, z: FloatArray, y: FloatArray, slope: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """The first two derivatives of y = contract(xi, z) with respect to xi, given slope = z / (1 + xi z)."""
-    inverse = 1 / _nonzero(xi)
+    rows = (np.abs(xi) < NEAR_ZERO).nonzero()[0]  # xi is a column: one shape for each row of z
+    inverse = 1 / (_nonzero(xi) if rows.size else xi)
     first = slope - y
     first *= inverse
     second = slope * slope
     second += first
     second += first
     second *= -inverse
-    rows = (np.abs(xi) < NEAR_ZERO).nonzero()[0]  # xi is a column: one shape for each row of z
     if rows.size:
         near = z[rows]
         t = xi[rows] * near

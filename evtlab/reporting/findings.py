@@ -16,6 +16,7 @@ from ..fitting.trend import TrendFit
 from ..support.errors import EVTError
 from ..support.files import write_new
 from ..support.inputs import option
+from ..support.progress import progress
 from . import account, choices, page, summary
 from .page import Part, Section
 from .plan import Model, Plan
@@ -486,7 +487,7 @@ class Report:
         return f"{self.label}: a study of the {'low' if self.plan.minima else 'high'} extremes"
 
     def _sections(self) -> Iterator[Section]:
-        return map(self.section, (*get_args(SummaryName), *get_args(StepName)))
+        return map(self.section, progress((*get_args(SummaryName), *get_args(StepName)), "Writing the report"))
 
     def _model(self, model: Model | None) -> str:
         return option(model or self.lead or self.plan.lead, "model", get_args(Model))

@@ -1,11 +1,13 @@
 """What went wrong in each step, kept so that the other steps can go on."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any, TypeVar
 
 from ..support.errors import EVTError, EVTWarning
+from ..support.progress import progress
 
 T = TypeVar("T")
 
@@ -25,9 +27,11 @@ class Log:
 
     skipped: dict[str, str] = field(default_factory=dict)
     origins: dict[str, list[str]] = field(default_factory=dict)
+    _bar: Iterator[int] = field(default_factory=lambda: progress(count(), "Studying"), repr=False, compare=False)
 
     def attempt(self, step: str, work: Callable[..., T], /, *arguments: Any, **options: Any) -> T | None:
         """The result of the work, or None if it raises an EVTError. Other errors and warnings are left alone."""
+        next(self._bar)
         result = None
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", EVTWarning)

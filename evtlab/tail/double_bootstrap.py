@@ -7,6 +7,7 @@ knowing xi. Its optimal k is a known multiple of Hill's. We find that k in resam
 import numpy as np
 
 from ..support.inputs import FloatArray, Seed, generator
+from ..support.progress import progress
 from .paths import log_moments
 
 POWER = 0.9  # the larger resamples have n**POWER values
@@ -66,7 +67,7 @@ def mean_squared_contrast(descending: FloatArray, size: int, n_resamples: int, r
     rng = generator(rng)
     per_batch = max(1, BATCH // size)
     total = np.zeros(size - 1)
-    for done in range(0, n_resamples, per_batch):
+    for done in progress(range(0, n_resamples, per_batch), "Resampling"):
         places = rng.integers(descending.size, size=(min(per_batch, n_resamples - done), size))
         m1, m2 = log_moments(descending[np.sort(places)], 2)
         total += np.sum((m2 - 2 * m1**2) ** 2, axis=0)

@@ -27,9 +27,12 @@ def hill_path(descending: FloatArray) -> FloatArray:
     >>> evt.tail.hill.hill_path(np.exp([4.0, 3.0, 1.0, 0.0])).round(2).tolist()
     [1.0, 2.5, 2.67]
     """
-    logs = np.log(descending / descending[..., :1])  # relative to the largest, so that ties give exactly 0
-    k = np.arange(1, logs.shape[-1])
-    return np.cumsum(logs[..., :-1], axis=-1) / k - logs[..., 1:]
+    logs = descending / descending[..., :1]  # relative to the largest, so that ties give exactly 0
+    np.log(logs, out=logs)
+    path = np.cumsum(logs[..., :-1], axis=-1)
+    path /= np.arange(1.0, logs.shape[-1])  # the mean of the k largest logs
+    path -= logs[..., 1:]  # less the log of the threshold
+    return path
 
 
 def hill_interval(xi: FloatArray, k: IntArray, confidence_level: float) -> tuple[FloatArray, FloatArray]:

@@ -55,7 +55,8 @@ def tail_index(
         If it is given, the columns `low` and `high` are added. Neither they nor `se` allow for bias.
     rho : float, optional
         The second-order index, below 0, for the methods with less bias. By default "corrected_hill" and "gomes_martins"
-        take the estimate of `second_order`, and the other two fit it at each k.
+        take the estimate of `second_order`, and the other two fit it at each k (beyond 5,000, from means of
+        neighbouring spacings, which moves xi by about a hundredth of its standard error at most).
     beta : float, optional
         The size of the second-order term, for "corrected_hill" and only together with `rho`. By default it is estimated
         as in `second_order`.
@@ -139,15 +140,20 @@ def tail_index(
         first_k = options["k0"] + 1
     ks = rows.chosen_k(k, first_k, top.size - 1 - chosen.spare, side)
     ks = chosen.grid(ks, top, asked=k is not None)
+    is_whole_path = k is None and ks[-1] - first_k == ks.size - 1  # then slices serve, and touch no new memory
 
     with np.errstate(all="ignore"):
         if chosen.path:
-            xi = chosen.path(top[: ks.max() + 1 + chosen.spare])[ks - 1]
-            found = {"xi": xi, "se": np.sqrt(chosen.variance(xi) / ks)}
+            xi = chosen.path(top if is_whole_path else top[: ks.max() + 1 + chosen.spare])
+            xi = xi[first_k - 1 : ks[-1]] if is_whole_path else xi[ks - 1]
+            variance = chosen.variance(xi)
+            variance /= ks
+            found = {"xi": xi, "se": np.sqrt(variance, out=variance)}
         else:
             found = chosen.columns(top, ks, **options)
     xi, se = found["xi"], found["se"]
-    columns: Columns = {"xi": xi, "se": se, "threshold": top[ks], **found}
+    threshold = top[first_k : ks[-1] + 1] if is_whole_path else top[ks]
+    columns: Columns = {"xi": xi, "se": se, "threshold": threshold, **found}
     if confidence_level is not None:
         margin = normal_quantile(confidence_level) * se
         limits = hill_interval(xi, ks, confidence_level) if method == "hill" else (xi - margin, xi + margin)

@@ -164,6 +164,12 @@ def _de_valk_cai(data: rows.Ordered, ks: IntArray, p: float, *, asked: bool) -> 
 # The limits of k Var(xi) that are too long for the table
 
 
+def _hill_variance(xi: FloatArray) -> FloatArray:
+    variance = np.asarray(xi**2, dtype=float)
+    variance[xi < 0] = np.nan
+    return variance
+
+
 def _moment_variance(xi: FloatArray) -> FloatArray:
     bounded = (1 - xi) ** 2 * (1 - 2 * xi) * (1 - xi + 6 * xi**2) / ((1 - 3 * xi) * (1 - 4 * xi))
     return np.where(xi >= 0, 1 + xi**2, bounded)
@@ -178,7 +184,7 @@ def _generalized_zipf_variance(xi: FloatArray) -> FloatArray:
 
 
 METHODS = {
-    "hill": Method(1, pareto=True, path=paths.hill, variance=lambda xi: np.where(xi >= 0, xi**2, np.nan)),
+    "hill": Method(1, pareto=True, path=paths.hill, variance=_hill_variance),
     "weissman": Method(1, pareto=True, model=models.weissman),
     "exponential_tail": Method(1, positive=False, model=models.exponential_tail),
     "moment": Method(2, path=paths.moment, variance=_moment_variance, model=models.moment, region=regions.ellipsoid),

@@ -1,5 +1,7 @@
 """Exponential regression: scaled spacings, treated as independent exponentials whose mean depends on their rank."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..estimation.newton import Derivatives, Optimum, maximise
@@ -9,14 +11,34 @@ from ..support.inputs import FloatArray, IntArray
 
 RHO_BOUNDS = (-5.0, -0.25)  # nearer 0, the bias cannot be told from xi
 _RHO_GRID = np.geomspace(*RHO_BOUNDS, 13)
+LONG = 5000  # with more spacings than this, rho is searched for on groups of them
+GROUP_WIDTH = 0.004  # in log j
 
 
-def _fit_line(z: FloatArray, rho: FloatArray, *, log_link: bool) -> Optimum:
+class _Spacings(NamedTuple):
+    """Spacings, or the means of groups of them."""
+
+    z: FloatArray
+    position: FloatArray  # j / (k+1)
+    sizes: FloatArray
+
+
+def _grouped(each: _Spacings) -> _Spacings:
+    """Neighbours have nearly the same mean, and so tell nearly as much together as apart."""
+    size = each.z.size
+    starts = np.unique(np.exp(np.arange(0, np.log(size), GROUP_WIDTH)).astype(int)) - 1
+    count = np.diff(starts, append=size).astype(float)
+    z, position = (np.add.reduceat(values, starts) / count for values in (each.z, each.position))
+    return _Spacings(z, position, count)
+
+
+def _fit_line(spacings: _Spacings, rho: FloatArray, *, log_link: bool) -> Optimum:
     """For each rho, the (a, b) for which the means of z are a + b (j / (k+1))**-rho, or the exponential of that."""
     start = [0.0, 0.0] if log_link else [1.0, 0.0]  # a constant mean of 1
+    z, position, count = spacings
     parts = []
     for part in chunks(rho.size, z.size):
-        weights = (np.arange(1, z.size + 1) / (z.size + 1)) ** -rho[part, None]
+        weights = position ** -rho[part, None]
 
         def objective(rows: IntArray, theta: FloatArray, weights: FloatArray = weights) -> Derivatives:
             w = weights[rows]
@@ -29,9 +51,10 @@ def _fit_line(z: FloatArray, rho: FloatArray, *, log_link: bool) -> Optimum:
                 ratio = z / line
                 value = -np.log(line) - ratio
                 first, second = (ratio - 1) / line, (1 - 2 * ratio) / line**2
-            gradient = np.stack([first.sum(axis=1), np.vecdot(first, w)], axis=1)
-            sums = np.stack([second.sum(axis=1), np.vecdot(second, w), np.vecdot(second * w, w)], axis=1)
-            return value.sum(axis=1), gradient, sums[:, [[0, 1], [1, 2]]]
+            counted = count * w
+            gradient = np.stack([first @ count, np.vecdot(first, counted)], axis=1)
+            sums = np.stack([second @ count, np.vecdot(second, counted), np.vecdot(second * w, counted)], axis=1)
+            return value @ count, gradient, sums[:, [[0, 1], [1, 2]]]
 
         parts.append(maximise(objective, np.tile(start, (len(weights), 1))))
     point, value, ok = map(np.concatenate, zip(*parts, strict=True))
@@ -46,16 +69,23 @@ def fit_log_spacings(z: FloatArray, rho: float | None, *, log_link: bool) -> tup
     """
     if not (unit := z.mean()) > 0:
         return np.nan, np.nan, np.nan
-    grid = _RHO_GRID if rho is None else np.array([rho])
-    for _ in range(5 if rho is None else 1):
-        fits = _fit_line(z / unit, grid, log_link=log_link)
-        best = int(fits.value.argmax())
-        if not fits.ok[best]:
-            return np.nan, np.nan, np.nan
-        a, b = fits.point[best]
-        found = grid[best]
+    each = _Spacings(z / unit, np.arange(1, z.size + 1) / (z.size + 1), np.ones(z.size))
+    if rho is None:
+        rho = _best_rho(_grouped(each) if z.size > LONG else each, log_link=log_link)
+    fit = _fit_line(each, np.array([rho]), log_link=log_link)
+    if not fit.ok[0]:
+        return np.nan, np.nan, np.nan
+    a, b = fit.point[0]
+    return (unit * np.exp(a), rho, b) if log_link else (unit * a, rho, b / a)
+
+
+def _best_rho(spacings: _Spacings, *, log_link: bool) -> float:
+    grid = _RHO_GRID
+    for _ in range(5):
+        best = int(_fit_line(spacings, grid, log_link=log_link).value.argmax())
+        found = float(grid[best])
         grid = np.geomspace(grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)], 9)
-    return (unit * np.exp(a), found, b) if log_link else (unit * a, found, b / a)
+    return found
 
 
 def fit_log_ratios(excesses: FloatArray) -> tuple[float, float]:

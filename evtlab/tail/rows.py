@@ -123,25 +123,26 @@ def table(
     """
     if side == LOWER:
         columns = _turned_back(columns)
-    finite = {name: np.isfinite(values) for name, values in columns.items()}
+    finite = {name: np.isfinite(values) for name, values in columns.items() if name != "threshold"}
     if "endpoint" in columns:
         finite |= {name: ~np.isnan(columns[name]) for name in ("low", "high")}
     estimated = next(iter(finite.values()))
     remarks = list(notes)
     if not estimated.all():
         remarks.append(f"NaN at {listed(ks, ~estimated)}: {why}.")
-    if (no_error := estimated & ~np.logical_and.reduce(list(finite.values()))).any():
+    is_complete = all(ok.all() for ok in finite.values())
+    if not is_complete and (no_error := estimated & ~np.logical_and.reduce(list(finite.values()))).any():
         remarks.append(f"No standard error or limits at {listed(ks, no_error)}: {why_no_error}.")
-    if top[0] == top[ks.min()]:
+    if top[0] == top[1] and top[0] == top[ks.min()]:
         ties = int((top == top[0]).sum())
         remarks.append(f"The {ties} {side.largest} values are tied, so no estimate means anything for k < {ties}.")
     if remarks:
         warn(" ".join(remarks))
     for name, ok in finite.items():
-        can_be_missing = name != "threshold" and columns[name].dtype != bool
-        if can_be_missing and not (ok & estimated).all():
+        can_be_missing = columns[name].dtype != bool
+        if can_be_missing and not is_complete and not (ok & estimated).all():
             columns[name] = np.where(ok & estimated, columns[name], np.nan)
-    return pd.DataFrame(columns, index=pd.Index(ks, name="k"), copy=False)
+    return pd.DataFrame(columns, index=pd.Index(ks, name="k", copy=False), copy=False)
 
 
 def _turned_back(columns: Columns) -> Columns:

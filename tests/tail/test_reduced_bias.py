@@ -121,3 +121,12 @@ def test_an_estimate_of_rho_near_zero_is_not_used_in_silence():
     ):
         with pytest.warns(evt.EVTWarning, match="so near 0"):
             call()
+
+
+@pytest.mark.parametrize("method", REGRESSIONS)
+def test_a_search_on_grouped_spacings_gives_what_one_on_all_of_them_gives(method, monkeypatch):
+    x = evt.parents.burr_with(0.5, -1).rvs(20_000, rng=0)
+    grouped = evt.tail_index(x, method=method, k=[6000, 12_000])
+    monkeypatch.setattr(evt.tail.regression, "LONG", np.inf)
+    whole = evt.tail_index(x, method=method, k=[6000, 12_000])
+    assert ((grouped["xi"] - whole["xi"]).abs() < 0.02 * whole["se"]).all()

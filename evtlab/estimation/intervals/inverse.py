@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...support.inputs import FloatArray
+from ...support.progress import progress
 from . import methods, resampling
 from .quantities import Quantities
 from .standardised import Standardised
@@ -31,7 +32,7 @@ def variate_limits(
     y = np.broadcast_to(FIRST_GRID, (2, levels.size, FIRST_GRID.size))
     gap = surplus(y, report=True)
     never, always = (gap < 0).all(axis=-1), (gap >= 0).all(axis=-1)
-    for _ in range(2):
+    for _ in progress(range(2), "Narrowing the limits"):
         (left, right), _ = _bracket(y, gap)
         y = np.linspace(left, right, PARTS + 1, axis=-1)
         gap = surplus(y)

@@ -109,6 +109,6 @@ def profile(fits: Standardised, quantities: Quantities, roots: FloatArray, *, mo
     row, which, root = np.broadcast_arrays(np.arange(len(fits.xi))[:, None], np.arange(quantities.y.size), roots)
     solve = modified_limits if modified else profile_limits
     found = np.empty(root.size)
-    for part in chunks(root.size, max(1, fits.n // 8)):
+    for part in progress(list(chunks(root.size, max(1, fits.n // 8))), "Finding limits"):
         found[part] = solve(fits.take(row.flat[part]), quantities.take(which.flat[part]), root.flat[part])
     return found.reshape(root.shape)

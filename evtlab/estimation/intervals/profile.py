@@ -14,6 +14,7 @@ from functools import partial
 import numpy as np
 
 from ...support.inputs import FloatArray, IntArray
+from ...support.progress import progress
 from ..newton import Derivatives, Objective, maximise
 from .quantities import Quantities
 from .standardised import Standardised
@@ -65,7 +66,7 @@ def boundary_points(
         return value + edge[0], gradient, hessian
 
     previous = theta.copy()
-    for turn, weight in enumerate(np.sqrt(n) * 10.0 ** np.arange(stages)):
+    for turn, weight in enumerate(progress(np.sqrt(n) * 10.0 ** np.arange(stages), "Following the profile")):
         objective = partial(barrier, weight, alive)
         start = theta[alive]
         if turn > 1:  # the optimum is now nearly linear in 1 / weight, so the next one can be guessed

@@ -6,10 +6,12 @@ from typing import ClassVar
 import numpy as np
 
 from ...support.inputs import BoolArray, FloatArray, IntArray
+from ...support.progress import progress
 from ..batch import fit_batch
 from ..families import NORMAL_RANGE, Family
 from ..likelihood import loglik_derivatives
 from ..newton import Derivatives
+from ..scan import chunks
 from .quantities import Quantities
 
 IMPERFECT = "a fit to rounded, censored or historical values"
@@ -71,10 +73,12 @@ class Standardised:
         rows = np.flatnonzero(self.regular)
         found = np.full((len(self.xi), len(self.free), len(self.free)), np.nan)
         if self.method == "mle" and rows.size:
-            hessian = self.loglik(rows, self.theta[rows])[2]
-            found[rows] = np.linalg.inv(-hessian[:, self.free][:, :, self.free])
+            theta = self.theta
+            for part in progress(list(chunks(rows.size, self.n)), "Finding standard errors"):
+                hessian = self.loglik(rows[part], theta[rows[part]])[2]
+                found[rows[part]] = np.linalg.inv(-hessian[:, self.free][:, :, self.free])
         else:
-            for row in rows:
+            for row in progress(rows, "Finding standard errors"):
                 found[row] = self.family.covariances[self.method](self.xi[row], free_xi=self.fixed_xi is None) / self.n
         return found
 

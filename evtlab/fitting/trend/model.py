@@ -11,11 +11,11 @@ import numpy as np
 
 from ...estimation.batch import fit_batch
 from ...estimation.families import MAXIMA
-from ...estimation.intervals.quantities import Quantities, through
+from ...estimation.intervals.quantities import Quantities
 from ...estimation.intervals.standardised import Standardised
-from ...estimation.likelihood import loglik_derivatives
+from ...estimation.likelihood import term_derivatives
 from ...estimation.newton import Derivatives, maximise
-from ...laws.distributions import GEV, GPD
+from ...estimation.scan import chunks
 from ...support.inputs import FloatArray, IntArray
 
 
@@ -44,19 +44,24 @@ class Model:
 
     def loglik(self, _rows: IntArray, coefficients: FloatArray) -> Derivatives:
         """The log-likelihood at each row of coefficients, with its derivatives."""
-        value, gradient, hessian = zip(*map(self._one, coefficients), strict=True)
-        return np.array(value), np.array(gradient), np.array(hessian)
+        block, rank = np.nonzero(~np.isnan(self.z))
+        values = self.z[block, rank]
+        is_smallest = np.append(block[1:] != block[:-1], True).astype(float)
+        of_loc, of_scale, _ = self.matrices[block].transpose(1, 2, 0)
+        columns = self.matrices.sum(axis=1)[block].T
+        moves = self.matrices.any(axis=0).argmax(axis=0)  # for each coefficient: loc, log scale or xi
 
-    def _one(self, coefficients: FloatArray) -> Derivatives:
-        theta = self.matrices @ coefficients
-        count = (~np.isnan(self.z)).sum(axis=1)
-        parts = loglik_derivatives(GEV, self.z[np.arange(count.size), count - 1, None], theta)
-        for r in np.unique(count[count > 1]):
-            rows = count == r
-            for total, more in zip(parts, loglik_derivatives(GPD, self.z[rows, : r - 1], theta[rows]), strict=True):
-                total[rows] += more
-        value, gradient, hessian = (part.sum(axis=0) for part in through(self.matrices, parts))
-        return value, gradient, hessian
+        count, size = coefficients.shape
+        value, gradient, hessian = np.empty(count), np.empty((count, size)), np.empty((count, size, size))
+        for rows in chunks(count, 2 * values.size):
+            some = coefficients[rows]
+            terms, first, second = term_derivatives(values, some @ of_loc, some @ of_scale, some[:, -1:], is_smallest)
+            value[rows] = terms.sum(axis=1)
+            for i in range(size):
+                gradient[rows, i] = first[moves[i]] @ columns[i]
+                for j in range(i + 1):
+                    hessian[rows, i, j] = hessian[rows, j, i] = second[moves[i]][moves[j]] @ (columns[i] * columns[j])
+        return np.where(np.isfinite(value) & (coefficients[:, -1] > -1), value, -np.inf), gradient, hessian
 
     def best(self) -> tuple[FloatArray, float] | None:
         """The highest local maximum with xi > -1 that several starts find, and its height."""
