@@ -1,6 +1,6 @@
 """Print the tables of docs/performance.md. R's evd, pyextremes and chromium are used where they are installed.
 
-python -m benchmarks [fits] [sliders] [browser] [growth] [failures] [grading] [point_process] [bivariate] [imperfect]
+python -m benchmarks [PART ...]
 """
 
 import argparse
@@ -9,13 +9,14 @@ import os
 import platform
 import warnings
 
-PARTS = ["fits", "sliders", "browser", "growth", "failures", "grading", "point_process", "bivariate", "imperfect"]
+PARTS = ["fits", "waits", "long_calls", "sliders", "browser", "growth", "failures", "grading"]
+PARTS += ["point_process", "bivariate", "imperfect"]
 os.environ |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "TQDM_DISABLE": "1", "MPLBACKEND": "Agg"}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("parts", nargs="*")
+    parser.add_argument("parts", nargs="*", help=" ".join(PARTS))
     parts = parser.parse_args().parts or PARTS
     if unknown := set(parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()!r}")

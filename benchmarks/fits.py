@@ -1,4 +1,4 @@
-"""The speed of fits, intervals and Hill's path, through the public functions."""
+"""The speed of fits and intervals, through the public functions."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -12,12 +12,12 @@ from evtlab.support.inputs import FloatArray
 from . import peers
 from .timing import figure, medians
 
-HEADER = ["Work", "Time (ms)", "Beside", "Times faster", "Target"]
+HEADER = ["Work", "Time (ms)", "Beside", "Times faster"]
 FEW = 20
 
 
-def _row(work: str, ours: float, peer: str, theirs: float | None, target: str) -> list[str]:
-    return [work, figure(1e3 * ours), peer, figure(theirs / ours) if theirs else "not installed", target]
+def _row(work: str, ours: float, peer: str, theirs: float | None) -> list[str]:
+    return [work, figure(1e3 * ours), peer, figure(theirs / ours) if theirs else "not installed"]
 
 
 def _beside_evd(fit: Callable[[FloatArray], object], call: str, samples: FloatArray) -> tuple[float, float]:
@@ -32,7 +32,7 @@ def rows() -> Iterator[list[str]]:
     """One for each comparison."""
     maxima, excesses = (law(xi=0.1).rvs((2000, 50), rng=0) for law in (evt.GEV, evt.GPD))
     cases = [
-        ("gev", maxima, evt.fit_gev, evt.fit_gev_batch, stats.genextreme.fit, "fgev(x)", "25"),
+        ("gev", maxima, evt.fit_gev, evt.fit_gev_batch, stats.genextreme.fit, "fgev(x)"),
         (
             "gpd",
             excesses,
@@ -40,19 +40,18 @@ def rows() -> Iterator[list[str]]:
             evt.fit_gpd_batch,
             lambda y: stats.genpareto.fit(y, floc=0),
             "fpot(x, 0)",
-            "10",
         ),
     ]
-    for name, samples, single, batch, scipy_fit, r_call, target in cases:
+    for name, samples, single, batch, scipy_fit, r_call in cases:
         ours, together, scipy = medians(
             lambda fit=single, x=samples: [fit(row) for row in x[:FEW]],
             lambda fit=batch, x=samples: fit(x),
             lambda fit=scipy_fit, x=samples: [fit(row) for row in x[:FEW]],
         )
         beside_r, evd = _beside_evd(single, r_call, samples[:200]) if peers.has_evd() else (ours / FEW, None)
-        yield _row(f"`fit_{name}`, n = 50", ours / FEW, "scipy", scipy / FEW, target)
-        yield _row(f"`fit_{name}`, n = 50", beside_r, f"evd's `{r_call[:4]}`", evd, "over 1")
-        yield _row(f"`fit_{name}_batch`, 2,000 of 50, per fit", together / 2000, "scipy", scipy / FEW, "1,500")
+        yield _row(f"`fit_{name}`, n = 50", ours / FEW, "scipy", scipy / FEW)
+        yield _row(f"`fit_{name}`, n = 50", beside_r, f"evd's `{r_call[:4]}`", evd)
+        yield _row(f"`fit_{name}_batch`, 2,000 of 50, per fit", together / 2000, "scipy", scipy / FEW)
 
     fits = [evt.fit_gev(x) for x in maxima[:FEW]]
     bootstrap, profile, default = medians(
@@ -67,10 +66,6 @@ def rows() -> Iterator[list[str]]:
         (theirs,) = medians(lambda: model.get_return_value(100, alpha=0.95, n_samples=1000), rounds=1)  # it caches
     if peers.has_evd():
         evd = peers.evd_seconds("confint(profile(fgev(x, prob = 0.01), which = 'quantile'))", maxima[:FEW])
-    yield _row("100-year interval, 1,000 bootstrap samples", bootstrap, "pyextremes", theirs, "500")
-    yield _row("100-year profile interval", profile / FEW, "evd's profile", evd, "3")
-    yield _row("100-year default interval", default / FEW, "evd's profile", evd, "none")
-
-    x = evt.parents.pareto().rvs(10**6, rng=0)
-    hill, sort = medians(lambda: evt.tail_index(x), lambda: np.sort(x))
-    yield _row("Hill for every k, n = 10⁶", hill, "`numpy.sort`", sort, "0.25")
+    yield _row("100-year interval, 1,000 bootstrap samples", bootstrap, "pyextremes", theirs)
+    yield _row("100-year profile interval", profile / FEW, "evd's profile", evd)
+    yield _row("100-year default interval", default / FEW, "evd's profile", evd)

@@ -1,8 +1,7 @@
 """Time and working memory at ten times the size."""
 
 import tempfile
-import tracemalloc
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -10,17 +9,9 @@ import pandas as pd
 
 import evtlab as evt
 
-from .timing import figure, medians
+from .timing import figure, medians, peak_megabytes
 
 HEADER = ["Work", "Sizes", "Time grows by", "Peak memory beyond the input (MB)"]
-
-
-def _peak(task: Callable[[], object]) -> float:
-    tracemalloc.start()
-    task()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
 
 
 def rows() -> Iterator[list[str]]:
@@ -41,6 +32,6 @@ def rows() -> Iterator[list[str]]:
     ]:
         tasks = partial(task, size), partial(task, 10 * size)
         small, large = medians(*tasks, rounds=3)
-        peaks = " and ".join(figure(_peak(one)) for one in tasks)
+        peaks = " and ".join(figure(peak_megabytes(one)) for one in tasks)
         yield [work, f"{size:,} and {10 * size:,}", figure(large / small), peaks]
     folder.cleanup()

@@ -2,6 +2,7 @@
 
 import os
 import time
+import tracemalloc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from statistics import median
@@ -31,6 +32,15 @@ def medians(*tasks: Callable[[], object], rounds: int = 9) -> list[float]:
                 task()
                 record.append(time.perf_counter() - start)
     return [median(record) for record in times]
+
+
+def peak_megabytes(task: Callable[[], object]) -> float:
+    """The most memory that Python and numpy hold for the task at any one time."""
+    tracemalloc.start()
+    task()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
 
 
 def figure(value: float) -> str:
