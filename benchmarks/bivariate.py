@@ -1,6 +1,5 @@
 """The speed of the fits to two variables, beside Nelder-Mead on a plain likelihood and beside R's evd."""
 
-import tracemalloc
 from collections.abc import Iterator
 from functools import partial
 
@@ -11,7 +10,7 @@ import evtlab as evt
 from evtlab.support.inputs import FloatArray
 
 from . import peers
-from .timing import figure, medians
+from .timing import figure, medians, peak_megabytes
 
 HEADER = ["Work", "Time", "Baseline", "Baseline's time", "Ratio"]
 IN_R = {"logistic": "log", "husler_reiss": "hr"}
@@ -69,14 +68,6 @@ def _row(work: str, ours: float, baseline: str, theirs: float, unit: str = "ms")
     return [work, f"{figure(1e3 * ours)} {unit}", baseline, f"{figure(1e3 * theirs)} {unit}", figure(theirs / ours)]
 
 
-def _peak_bytes(task: partial) -> int:
-    tracemalloc.start()
-    task()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
 def rows() -> Iterator[list[str]]:
     """One for each comparison. The ratio is the baseline's figure divided by ours."""
     cases = [("maxima", "ocmulgee", None), ("peaks", "wavesurge", np.array([6.08, 0.322]))]
@@ -100,4 +91,4 @@ def rows() -> Iterator[list[str]]:
     work = "`fit_bivariate_peaks`, 36,500 days"
     quick, slow = medians(short, long, rounds=3)
     yield _row(work, quick, "365,000 days", slow)
-    yield _row(f"{work}, memory", _peak_bytes(short) / 1e9, "365,000 days", _peak_bytes(long) / 1e9, "MB")
+    yield _row(f"{work}, memory", peak_megabytes(short) / 1e3, "365,000 days", peak_megabytes(long) / 1e3, "MB")

@@ -1,6 +1,5 @@
 """The speed of fits to rounded, censored and historical values, beside Nelder-Mead on the same likelihoods."""
 
-import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -10,7 +9,7 @@ from scipy import optimize, stats
 import evtlab as evt
 from evtlab.support.inputs import FloatArray
 
-from .timing import figure, medians
+from .timing import figure, medians, peak_megabytes
 
 HEADER = ["Work", "Time", "Baseline", "Baseline's time", "Ratio"]
 STEP, LIMIT, YEARS = 0.5, 3.25, 50
@@ -57,14 +56,6 @@ def _cases(law: evt.GEV | evt.GPD) -> Iterator[tuple[str, FloatArray, dict]]:
     yield "all three", rounded.clip(max=LIMIT), {"resolution": STEP, "censored": rounded >= LIMIT, "history": history}
 
 
-def _peak_memory(task: Callable[[], object]) -> int:
-    tracemalloc.start()
-    task()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
 def _of_days(days: int) -> Callable[[], object]:
     x = np.round(evt.GPD(0, 5, 0.1).rvs(days, rng=0), 1).clip(max=50)
     options = {"resolution": 0.1, "censored": x >= 50, "history": evt.History([90, 110], 85, 40)}
@@ -85,5 +76,5 @@ def rows() -> Iterator[list[str]]:
     long, short = medians(*tasks)
     work = "GPD fit to 365,000 days, all three"
     yield [work, f"{figure(1e3 * long)} ms", "36,500 days", f"{figure(1e3 * short)} ms", figure(short / long)]
-    long, short = map(_peak_memory, tasks)
-    yield ["Its memory", f"{figure(long / 1e6)} MB", "36,500 days", f"{figure(short / 1e6)} MB", figure(short / long)]
+    long, short = map(peak_megabytes, tasks)
+    yield ["Its memory", f"{figure(long)} MB", "36,500 days", f"{figure(short)} MB", figure(short / long)]

@@ -1,6 +1,5 @@
 """The speed of the point process and of the GPD with covariates, and how it grows with the length of the series."""
 
-import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -12,7 +11,7 @@ import evtlab as evt
 from evtlab.support.inputs import FloatArray
 
 from . import peers
-from .timing import figure, medians
+from .timing import figure, medians, peak_megabytes
 
 HEADER = ["Work", "Time", "Baseline", "Baseline's time", "Ratio"]
 U, DAYS = 0.395, 365.25
@@ -41,14 +40,6 @@ def _minus_gpd(p: FloatArray, x: FloatArray, columns: FloatArray) -> float:
 
 def _nelder_mead(minus_loglik: Callable[..., float], start: list[float], *data: FloatArray) -> float:
     return -optimize.minimize(minus_loglik, start, data, method="Nelder-Mead", options={"maxfev": 10_000}).fun
-
-
-def _peak_memory(task: Callable[[], object]) -> float:
-    tracemalloc.start()
-    task()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
 
 
 def rows() -> Iterator[list[str]]:
@@ -82,7 +73,7 @@ def rows() -> Iterator[list[str]]:
         long, short = medians(*tasks, rounds=3)
         work = f"`{name}`, season and trend, 365,000 days"
         yield [work, f"{figure(1e3 * long)} ms", "36,500 days", f"{figure(1e3 * short)} ms", f"{figure(long / short)}×"]
-        long, short = map(_peak_memory, tasks)
+        long, short = map(peak_megabytes, tasks)
         yield ["Its memory", f"{figure(long)} MB", "36,500 days", f"{figure(short)} MB", f"{figure(long / short)}×"]
 
 
