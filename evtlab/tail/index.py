@@ -56,7 +56,7 @@ def tail_index(
     rho : float, optional
         The second-order index, below 0, for the methods with less bias. By default "corrected_hill" and "gomes_martins"
         take the estimate of `second_order`, and the other two fit it at each k (beyond 5,000, from means of
-        neighbouring spacings, which moves xi by about a hundredth of its standard error at most).
+        neighbouring spacings, which moves xi by a few hundredths of its standard error at most).
     beta : float, optional
         The size of the second-order term, for "corrected_hill" and only together with `rho`. By default it is estimated
         as in `second_order`.
