@@ -36,6 +36,11 @@ class Buttons(widgets.HBox):
         super().__init__([self.play, self.reset, self.save, self.message])
 
     @property
+    def is_playing(self) -> bool:
+        """Whether the play button is moving the slider."""
+        return bool(getattr(self.play, PLAYING))
+
+    @property
     def _slider(self) -> widgets.Widget:
         return self._explorer.controls[self._explorer.main]
 
@@ -44,7 +49,7 @@ class Buttons(widgets.HBox):
 
     def _step(self, change: Any) -> None:
         """One position for each tick that arrives, so that a slow picture skips none. Play stops at the end."""
-        if not getattr(self.play, PLAYING) or change["new"] < change["old"]:
+        if not self.is_playing or change["new"] < change["old"]:
             return
         values = positions(self._slider)
         following = place(self._slider) + 1

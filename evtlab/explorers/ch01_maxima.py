@@ -15,6 +15,7 @@ from ..laws.parents import BOUNDED, HEAVY, LIGHT, Parent, frechet, reversed_weib
 from ..plots.style import BLACK, BLUE, GREY, RED, SKY
 from ..support.inputs import FloatArray
 from .controls import choice, steps, switch
+from .drawing import titles
 from .frame import Explorer, Move, Moved
 
 # A panel draws what stays still. Given n and the sorted uniforms, one to a block, it then moves the rest.
@@ -100,7 +101,7 @@ def _normed(ax: Axes, law: Parent) -> Panel:
     name = f"Limit, ξ = {limit.xi:.2g}".replace("-", "−")
     (dashes,) = ax.plot(x, limit.pdf(x), "--", color=RED, linewidth=2.8, label=name)
     ax.legend(loc="upper left" if limit.xi < 0 else "upper right")
-    title = ax.set_title(" ")
+    (title,) = titles(ax)
 
     def move(n: int, uniforms: FloatArray) -> Moved:
         bars.set_xy(_outline(edges, _shares(uniforms, law.normalized_cdf(edges, n)) / np.diff(edges)))
@@ -122,7 +123,7 @@ def _distance(ax: Axes, law: Parent) -> Panel:
     noise = ax.axhline(1, color=BLUE, linestyle=":", label="Sampling noise")
     (marker,) = ax.plot([], [], "o", color=BLACK, markersize=11, clip_on=False)
     ax.legend(loc="lower left", handlelength=1.2, borderaxespad=0.3, frameon=True, edgecolor=GREY)
-    title = ax.set_title(" ")
+    (title,) = titles(ax)
 
     def move(n: int, uniforms: FloatArray) -> Moved:
         distance = law.distance(n)
@@ -164,7 +165,7 @@ def _raw(ax: Axes, law: Parent) -> Panel:
     if bounded:
         ax.axvline(endpoint, color=GREY, linestyle="--", linewidth=1.5, label="Endpoint ω")
     ax.legend(loc="upper left", ncols=1 if bounded else 2)
-    title = ax.set_title(" ")
+    (title,) = titles(ax)
 
     def move(n: int, uniforms: FloatArray) -> Moved:
         bars.set_xy(_outline(edges, _shares(uniforms, law.max_cdf(from_axis(edges), n))))
@@ -190,7 +191,7 @@ def _drift(ax: Axes, law: Parent) -> Panel:
     ax.set_yscale("log" if bounded or median(LARGEST_N) > 1000 else "linear")
     ax.set_ylabel("Median of $\\omega - M_n$" if bounded else "Median of $M_n$")
     (marker,) = ax.plot([], [], "o", color=BLACK, markersize=11, clip_on=False)
-    title = ax.set_title(" ")
+    (title,) = titles(ax)
 
     def move(n: int, _uniforms: FloatArray) -> Moved:
         level = median(n)

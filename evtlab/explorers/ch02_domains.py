@@ -11,7 +11,7 @@ from ..laws.distributions import GEV
 from ..plots.style import BLACK, GREEN, GREY, PURPLE, RED, SKY
 from ..support.inputs import FloatArray
 from .controls import choice, slider, steps
-from .drawing import blank_text, log_axes
+from .drawing import blank_text, log_axes, titles
 from .frame import Explorer, Move, Moved
 
 FACTORS: dict[str, Callable[[FloatArray], FloatArray]] = {
@@ -74,7 +74,7 @@ def regular_variation() -> Explorer:
         log_axes(close, "xy", xlim=(0.1, 10), ylim=(0.025, 40), xlabel="x", ylabel="g(tx) / g(t)")
         close.set_title(r"g(t) = t$^\alpha$ L(t)")
         figure.legend(loc="outside lower right", ncols=2)
-        title = zoom.set_title(" ")
+        (title,) = titles(zoom)
         shown_t, shown_alpha = blank_text(zoom, 0.25, 0.03), blank_text(close, 0.35, 0.03)
 
         def move(decades: float, alpha: float) -> Moved:
@@ -174,7 +174,7 @@ def distance_to_limit() -> Explorer:
         log_axes(right, "x", xlim=(1, 1000), ylim=(low - 0.08 * (high - low), high + 0.08 * (high - low)))
         right.set(xlabel="return period (blocks)", ylabel="(level − $b_n$) / $a_n$")
         figure.legend(loc="outside lower center", ncols=5)
-        title = right.set_title(" ")
+        (title,) = titles(right)
 
         def move(n: int) -> Moved:
             shape = float(law.penultimate_xi(n))

@@ -5,10 +5,11 @@ from functools import cache
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..estimation.batch import fit_gev_batch
+from ..estimation.pwm import gev_pwm
 from ..laws import parents
+from ..laws.boxcox import expand
 from ..plots.style import BLACK, BLUE, GREEN, GREY, PURPLE, VERMILION
-from ..support.inputs import FloatArray
+from ..support.inputs import BoolArray, FloatArray
 from .controls import choice, steps
 from .drawing import log_axes, titles
 from .frame import Explorer, Move, Moved
@@ -27,15 +28,33 @@ def _laws() -> dict[str, parents.Parent]:
     return {law.name: law for law in laws}
 
 
+def _maxima(days: FloatArray, n: int) -> FloatArray:
+    return days.reshape(-1, n, RECORDS).max(axis=1)
+
+
+@cache
+def _uniforms() -> tuple[FloatArray, BoolArray]:
+    """The uniforms that are the maximum of some block, and their places by day and record. No other is transformed."""
+    uniforms = np.random.default_rng(3).random((DAYS * YEARS, RECORDS))
+    matters = np.zeros(uniforms.shape, bool)
+    for n in (3, 4, 10):  # every size is a multiple of one of these
+        matters |= (uniforms.reshape(-1, n, RECORDS) == _maxima(uniforms, n)[:, None]).reshape(uniforms.shape)
+    return uniforms[matters], matters
+
+
 @cache
 def _fitted_levels(name: str) -> FloatArray:
     """Levels by block size, record and period (PERIODS, then TARGET). Every size cuts up the same records."""
-    uniforms = np.random.default_rng(3).random((DAYS * YEARS, RECORDS))
+    uniforms, matters = _uniforms()
+    maxima = {1: np.full(matters.shape, -np.inf)}
+    maxima[1][matters] = _laws()[name].ppf(uniforms)
     not_exceeded = 1 - 1 / np.append(PERIODS, TARGET)  # in a year, which is DAYS / n blocks
     levels = []
     for n in SIZES:
-        maxima = _laws()[name].ppf(uniforms.reshape(-1, n, RECORDS).max(axis=1).T)
-        levels.append(fit_gev_batch(maxima, method="pwm").return_level(1 / (1 - not_exceeded ** (n / DAYS))))
+        shorter = max(size for size in maxima if n % size == 0)
+        maxima[n] = _maxima(maxima[shorter], n // shorter)
+        loc, scale, xi = gev_pwm(np.sort(maxima[n].T.copy())).T[..., None]
+        levels.append(loc + scale * expand(xi, -np.log(-np.log(not_exceeded) * n / DAYS)))
     return np.array(levels)
 
 

@@ -10,14 +10,14 @@ from ..laws.boxcox import contract, h
 from ..plots import BLACK, BLUE, GREY, RED
 from ..support.inputs import FloatArray
 from .controls import choice, count_slider, slider
-from .drawing import titles
+from .drawing import set_ends, titles, with_grid
 from .frame import Explorer, Move, Moved
 
 KEPT = 250  # only the largest values are drawn; the rest lie below the picture
 DEPTH = 80  # the picture reaches down to the level above which the limit expects this many points
 RECORDS = 30
 COUNTS = np.arange(16)
-_AXIS_TOPS = (0.3, 0.6)  # few, because a change of the probability axis redraws everything
+_AXIS_TOPS = (0.3, 0.6)  # few, so that the probability axis seldom jumps
 
 
 def _largest(n: int, exponentials: FloatArray, uniforms: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -84,9 +84,9 @@ def point_process() -> Explorer:
         (exact,) = counts.plot([], [], "o", color=BLACK, markersize=6, label="Exact: binomial", zorder=3)
         limit = counts.stairs(0 * COUNTS, np.arange(COUNTS.size + 1) - 0.5, fill=True, color=RED, alpha=0.45)
         limit.set_label("Limit: Poisson")
-        counts.set(xlim=(-0.5, 15.5), xticks=COUNTS[::3], xlabel="Points in the rectangle")
+        counts.set(xlim=(-0.5, 15.5), ylim=(0, _AXIS_TOPS[0]), xticks=COUNTS[::3], xlabel="Points in the rectangle")
         counts.set_ylabel("Probability")
-        counts.legend(loc="upper right")
+        legend = counts.legend(loc="upper right")
         seen, means = titles(plane, counts)
 
         def move(n: float, level: float, window: float, record: int) -> Moved:
@@ -111,11 +111,10 @@ def point_process() -> Explorer:
             limit.set_data(poisson)
             tallest = max(binomial.max(), poisson.max())
             axis_top = next((height for height in _AXIS_TOPS if tallest < 0.78 * height), 1.03)
-            if axis_top != counts.get_ylim()[1]:
-                counts.set_ylim(0, axis_top)
+            set_ends(counts.yaxis, 0, axis_top)
             seen.set_text(f"{parent}, n = {size:,}: count {caught.sum()}")
             means.set_text(f"Mean count {trials * p:.3f}, limit {mean:.3f}")
-            return [box, outside, inside, beyond, limit, exact, seen, means]
+            return [box, outside, inside, beyond, *with_grid(counts), limit, exact, legend, seen, means]
 
         return move
 

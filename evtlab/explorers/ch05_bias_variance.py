@@ -17,10 +17,13 @@ from .ch05_samples import SAMPLES, heavy_laws, indices, log_top_sampler
 from .controls import choice, count_slider, slider, steps
 from .drawing import bars_and_bell, blank_lines, blank_text, fixed_axes, log_axes
 from .frame import Explorer, Move, Moved
+from .refining import InPieces, Pieces
 
 SIZES = (200, 300, 500, 700, 1000, 1500, 2000, 3000, 5000, 7000, 10_000)
 FIRST_K, LAST_K = 5, SIZES[-1] // 2
 PATHS = 12
+FEW = 50  # samples in a provisional picture, and in a piece of the simulation
+QUICK_N = 700  # up to this n, a step has time for all the samples
 PANELS = ((0.07, 0.33), (0.41, 0.085), (0.6, 0.39))  # left edge and width
 ESTIMATES = (0, 1.25)
 LEGEND: dict[str, Any] = {"loc": "lower center", "columnspacing": 1, "handlelength": 1.5, "handletextpad": 0.5}
@@ -39,21 +42,24 @@ class Study:
         self.logs = logs
         self.xi, self.rho = indices(law)
         self.ks = ks = np.unique(np.geomspace(FIRST_K, n // 2, 150).round().astype(int))
-        sums = np.add.reduceat(logs[:, :-1], np.append(0, ks[:-1]), axis=1).cumsum(axis=1)
-        self.estimates = sums / ks - logs[:, ks]
+        self._sums = np.add.reduceat(logs[:, :-1], np.append(0, ks[:-1]), axis=1).cumsum(axis=1)
+        self.estimates = self._sums / ks - logs[:, ks]
         self.errors = self.squared_errors(self.estimates)
         bias = self.bias_in_theory(ks)
         self.theory = np.array([bias**2, self.xi**2 / ks, bias**2 + self.xi**2 / ks])
 
     def at(self, k: int) -> FloatArray:
         """Every sample's estimate at one k, on the grid or not."""
-        return self.logs[:, :k].mean(axis=1) - self.logs[:, k]
+        below = np.searchsorted(self.ks, k, side="right") - 1
+        known, total = (self.ks[below], self._sums[:, below]) if below >= 0 else (0, 0)
+        return (total + self.logs[:, known:k].sum(axis=1)) / k - self.logs[:, k]
 
     def squared_errors(self, estimates: FloatArray) -> FloatArray:
         """The squared bias, the variance and the MSE. A bias within three standard errors of zero is left blank."""
         square = (estimates.mean(axis=0) - self.xi) ** 2
         variance = estimates.var(axis=0)
-        return np.array([np.where(square > 9 * variance / SAMPLES, square, np.nan), variance, square + variance])
+        is_clear = square > 9 * variance / len(estimates)
+        return np.array([np.where(is_clear, square, np.nan), variance, square + variance])
 
     def bias_in_theory(self, k: int | IntArray) -> FloatArray:
         return np.asarray(self.law.hill_A(self.n / k)) / (1 - self.rho)
@@ -95,10 +101,21 @@ def bias_variance() -> Explorer:
     """
     log_top = log_top_sampler(LAST_K, seed=5)
 
-    @lru_cache(maxsize=1)
-    def simulate(n: int, parent: str, rho: float) -> Study:
+    def all_samples(n: int, parent: str, rho: float) -> Pieces[Study]:
         law = heavy_laws(rho)[parent]
-        return Study(law, n, log_top(law, n, n // 2))
+        rows = log_top.some(law, n, n // 2)
+        logs = np.empty((SAMPLES, n // 2 + 1))
+        for first in range(0, SAMPLES, FEW):
+            logs[first : first + FEW] = rows(slice(first, first + FEW))
+            yield
+        return Study(law, n, logs)
+
+    @lru_cache(maxsize=1)
+    def few_samples(n: int, parent: str, rho: float) -> Study:
+        law = heavy_laws(rho)[parent]
+        return Study(law, n, log_top.some(law, n, n // 2)(slice(FEW)))
+
+    simulate = InPieces(all_samples, kept=1)
 
     def scene(figure: Figure) -> Move:
         # The axes never change, so that any two settings can be compared.
@@ -108,7 +125,8 @@ def bias_variance() -> Explorer:
         figure.legend(*right.get_legend_handles_labels(), ncols=3, bbox_to_anchor=(0.755, -0.01), **LEGEND)
 
         def move(k: float, n: int, parent: str, rho: float) -> Moved:
-            study = simulate(n, parent, rho)
+            study = simulate(n, parent, rho) if n <= QUICK_N else simulate.if_ready(n, parent, rho)
+            study = study or few_samples(n, parent, rho)
             k = min(round(k), n // 2)
             estimates = study.at(k)
             return [artist for panel in panels for artist in panel(study, k, estimates)]
@@ -161,6 +179,8 @@ def _paths_panel(ax: Axes) -> Panel:
         dots.set_data(np.full(PATHS, k), estimates[:PATHS])
         bias = f"{estimates.mean() - study.xi:+z.3f}".replace("-", "−")
         readout.set_text(f"k = {k:,}: bias {bias}, sd {estimates.std():.3f}")
+        if estimates.size < SAMPLES:
+            readout.set_text(f"Provisional: {estimates.size} samples")
         return [cursor, best, paths, mean, truth, theory, dots, readout]
 
     return move
@@ -211,6 +231,8 @@ def _errors_panel(ax: Axes) -> Panel:
         star.set_data([study.ks[mse.argmin()]], [mse.min()])
         cursor.set_xdata([k, k])
         readout.set_text(f"k = {k:,}: MSE {errors[2]:.5f} (optimal k: {study.best_k():,})")
+        if estimates.size < SAMPLES:
+            readout.set_text(f"Computing all {SAMPLES:,}…")
         return [cursor, best, *curves, *theories, star, *dots, readout]
 
     return move

@@ -48,22 +48,34 @@ def indices(law: Parent) -> tuple[float, float]:
     return law.xi, law.hill_rho
 
 
-def log_top_sampler(largest_k: int, seed: int) -> Callable[[Parent, int, int], FloatArray]:
-    """A function of (law, n, k) that gives the logs of the k + 1 largest of n values, largest first, in SAMPLES rows.
+class TopSampler:
+    """The logs of the k + 1 largest of n values, largest first, in SAMPLES rows.
 
     Every call transforms the same random numbers, and its cost does not depend on n.
     """
-    rng = np.random.default_rng(seed)
-    uniforms = rng.random((SAMPLES, 1))
-    # On the exponential scale, the (j + 1)-th largest value lies E_1 / 1 + ... + E_j / j below the maximum.
-    drop = np.zeros((SAMPLES, largest_k + 1))
-    np.cumsum(rng.standard_exponential((SAMPLES, largest_k)) / np.arange(1, largest_k + 1), axis=1, out=drop[:, 1:])
 
-    def log_top(law: Parent, n: int, k: int) -> FloatArray:
-        threshold = -np.log(betaincinv(k + 1, n - k, uniforms))  # the (k + 1)-th smallest uniform is beta
-        maximum = threshold + drop[:, k : k + 1]
+    def __init__(self, largest_k: int, seed: int) -> None:
+        rng = np.random.default_rng(seed)
+        self._uniforms = rng.random((SAMPLES, 1))
+        # On the exponential scale, the (j + 1)-th largest value lies E_1 / 1 + ... + E_j / j below the maximum.
+        self._drop = np.zeros((SAMPLES, largest_k + 1))
+        ranks = np.arange(1.0, largest_k + 1)
+        for rows in np.split(self._drop, SAMPLES // 10):  # a few at a time stay in the processor's cache
+            np.cumsum(rng.standard_exponential((len(rows), largest_k)) / ranks, axis=1, out=rows[:, 1:])
+
+    def __call__(self, law: Parent, n: int, k: int) -> FloatArray:
+        return self.some(law, n, k)(slice(None))
+
+    def some(self, law: Parent, n: int, k: int) -> Callable[[slice], FloatArray]:
+        """A function that gives any of those rows."""
+        threshold = -np.log(betaincinv(k + 1, n - k, self._uniforms))  # the (k + 1)-th smallest uniform is beta
+        maximum = threshold + self._drop[:, k : k + 1]
         # Some quantile functions are slow, so U is interpolated, on log scales where it is nearly straight.
         log_t = np.geomspace(threshold.min(), maximum.max(), 2000)
-        return np.interp(maximum - drop[:, : k + 1], log_t, np.log(law.U(np.exp(log_t))))
+        log_level = np.log(law.U(np.exp(log_t)))
+        return lambda rows: np.interp(maximum[rows] - self._drop[rows, : k + 1], log_t, log_level)
 
-    return log_top
+
+def log_top_sampler(largest_k: int, seed: int) -> TopSampler:
+    """A function of (law, n, k), for any k up to `largest_k`."""
+    return TopSampler(largest_k, seed)

@@ -1,7 +1,5 @@
 """Chapter 6: ten estimators of xi on the same samples."""
 
-from functools import cache
-
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -13,6 +11,7 @@ from ..tail import paths
 from .controls import choice, slider, steps
 from .drawing import blank_text, fixed_axes, log_axes
 from .frame import Explorer, Move, Moved
+from .refining import InPieces, Pieces, by_rows
 
 SIZE = 2000
 SAMPLES = 200
@@ -53,13 +52,20 @@ class Contest:
         uniforms = np.sort(np.random.default_rng(6).random((SAMPLES, SIZE)))
         self.top = np.asarray(law.isf(uniforms[:, : KS[-1] + 2]))
         self.paths = {method: path(self.top) for method, path in paths.BY_NAME.items()}
+        self.likelihood = InPieces(self._likelihood)
 
     def estimates(self, k: int) -> FloatArray:
         """One row for each method in NAMES, one column for each sample."""
-        found = {method: path[:, k - 1] for method, path in self.paths.items()}
-        found["fraga_alves"] = paths.fraga_alves(self.top, k, int(paths.default_k0(k)))[:, 0]
-        found["gpd"] = fit_gpd_batch(self.top[:, :k] - self.top[:, [k]]).xi
+        found = self.closed_forms(k) | {"gpd": self.likelihood(k)}
         return np.array([found[method] for method in NAMES])
+
+    def closed_forms(self, k: int) -> dict[str, FloatArray]:
+        """The estimates of every method but maximum likelihood, which is far slower."""
+        found = {method: path[:, k - 1] for method, path in self.paths.items()}
+        return found | {"fraga_alves": paths.fraga_alves(self.top, k, int(paths.default_k0(k)))[:, 0]}
+
+    def _likelihood(self, k: int) -> Pieces[FloatArray]:
+        return by_rows(lambda excesses: fit_gpd_batch(excesses).xi, self.top[:, :k] - self.top[:, [k]])
 
 
 def estimators_side_by_side() -> Explorer:
@@ -93,7 +99,6 @@ def estimators_side_by_side() -> Explorer:
     def scene(figure: Figure, parent: str) -> Move:
         contest = Contest(LAWS[parent])
         xi = LAWS[parent].xi or 0.0
-        estimates_at = cache(contest.estimates)
         limits = (xi - REACH, max(xi + REACH, 0.45))
         left, right = fixed_axes(figure, (0.1, 0.21, 0.32, 0.71), (0.56, 0.21, 0.33, 0.71))
 
@@ -123,7 +128,11 @@ def estimators_side_by_side() -> Explorer:
                 line.set_data(ks, contest.paths[method][sample - 1, ks - 1])
             cursor.set_xdata([k, k])
             spread = np.full((rows.size, 6), np.nan)  # the last column breaks the line between two methods
-            for row, values in enumerate(estimates_at(k)):
+            found = {**contest.closed_forms(k), "gpd": contest.likelihood.if_ready(k, often_quick=xi >= 0)}
+            for row, method in enumerate(NAMES):
+                if (values := found[method]) is None:
+                    errors[row].set_text("…")
+                    continue
                 fitted = values[~np.isnan(values)]
                 if (failed := 1 - fitted.size / SAMPLES) > 0.05:
                     errors[row].set_text(f"{failed:.0%} fail")
@@ -133,7 +142,7 @@ def estimators_side_by_side() -> Explorer:
             thin.set_data(spread[:, [0, 4, 5]].ravel(), rows.repeat(3))
             thick.set_data(spread[:, [1, 3, 5]].ravel(), rows.repeat(3))
             medians.set_data(spread[:, 2], rows)
-            title.set_text(f"{SAMPLES} samples, k = {k}")
+            title.set_text(f"k = {k}: computing one row…" if found["gpd"] is None else f"{SAMPLES} samples, k = {k}")
             return [cursor, *lines.values(), thin, thick, medians, title, *errors]
 
         return move

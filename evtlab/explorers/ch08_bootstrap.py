@@ -1,7 +1,5 @@
 """Chapter 8: the scatter that a bootstrap sees from one sample, beside the real scatter over many."""
 
-from functools import cache
-
 import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -12,8 +10,9 @@ from ..laws.distributions import GEV
 from ..plots.style import BLACK, GREY, RED, SKY
 from ..support.inputs import FloatArray
 from .controls import choice, slider, steps
-from .drawing import log_axes
+from .drawing import log_axes, set_ends, titles
 from .frame import Explorer, Move, Moved
+from .refining import InPieces, Pieces, by_rows
 
 SIZES = (20, 25, 35, 50, 70, 100)
 RANKS = (1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 60, 70, 80, 85, 90, 93, 95, 97, 98, 99)
@@ -21,6 +20,7 @@ LOC, SCALE = 100, 35
 PERIOD = 100
 RECORDS = 1000
 RESAMPLES = 399
+FEW = 100  # of the samples, for a provisional picture
 EDGES = np.geomspace(0.2, 12, 65)  # of the bins, until they are fitted to the sliders
 TICKS = (  # from the finest to the coarsest
     np.arange(0.5, 2, 0.1).round(1),
@@ -39,24 +39,37 @@ def _levels(samples: FloatArray, xi: float) -> FloatArray:
     return fit_gev_batch(samples).return_level(PERIOD) / GEV(LOC, SCALE, xi).isf(1 / PERIOD)
 
 
-@cache
-def real_world(m: int, xi: float) -> tuple[FloatArray, FloatArray]:
+def fits_are_quick(m: int, xi: float) -> bool:
+    """A short sample with a bounded tail often has no fit, and it takes long to find that out."""
+    return m >= 35 and xi > -0.25
+
+
+def _samples(rows: int, m: int, xi: float) -> FloatArray:
+    return np.asarray(GEV(LOC, SCALE, xi).ppf(_uniforms(rows, m, 0)))
+
+
+@InPieces
+def real_world(m: int, xi: float) -> Pieces[tuple[FloatArray, FloatArray]]:
     """The samples that have a fit, and their estimates, from the lowest estimate to the highest."""
-    samples = np.asarray(GEV(LOC, SCALE, xi).ppf(_uniforms(RECORDS, m, 0)))
-    levels = _levels(samples, xi)
+    samples = _samples(RECORDS, m, xi)
+    levels = yield from by_rows(lambda rows: _levels(rows, xi), samples)
     order = np.argsort(levels)[: np.isfinite(levels).sum()]
     return samples[order], levels[order]
 
 
 def view(m: int, xi: float) -> tuple[float, float]:
     """The ends of a log axis that shows the estimates and most of their intervals."""
-    low, high = np.quantile(real_world(m, xi)[1], [0.01, 0.99]) ** [2, 2.6]
+    return _ends(real_world(m, xi)[1])
+
+
+def _ends(levels: FloatArray) -> tuple[float, float]:
+    low, high = np.nanquantile(levels, [0.01, 0.99]) ** [2, 2.6]
     return low, max(high, low**-1.3)  # a bounded tail gives few high estimates, but its intervals still reach upwards
 
 
 def rescale(axis: Axis, low: float, high: float) -> None:
-    """Give new ends to a log axis that `move` returns. `set_xlim` would have the whole figure drawn again."""
-    axis.set_view_interval(low, high, ignore=True)
+    """Give new ends to a log axis that `move` returns, with ticks that suit them."""
+    set_ends(axis, low, high)
     ticks = TICKS[np.searchsorted([2.2, 8, 150], high / low)]
     axis.set_major_locator(FixedLocator(ticks[ticks < high**0.97].tolist()))  # a label at the end would be cut off
 
@@ -67,6 +80,14 @@ def _resamples(record: FloatArray, kind: str) -> FloatArray:
         return record[(uniforms * record.size).astype(int)]
     fit = fit_gev_batch(record)
     return np.asarray(GEV(fit.loc.item(), fit.scale.item(), fit.xi.item()).ppf(uniforms))
+
+
+@InPieces
+def _replicates(kind: str, chosen: int, m: int, xi: float) -> Pieces[FloatArray]:
+    """The estimates from the chosen sample's resamples, less those that have no fit."""
+    resamples = _resamples(real_world(m, xi)[0][chosen], kind)
+    levels = yield from by_rows(lambda rows: _levels(rows, xi), resamples)
+    return levels[~np.isnan(levels)]
 
 
 def _heights(levels: FloatArray, edges: FloatArray) -> FloatArray:
@@ -92,27 +113,38 @@ def _scene(figure: Figure) -> Move:
     (dot,) = ax.plot([], [], "o", color=BLACK, mec="white", ms=11, label="Chosen estimate")
     truth = ax.axvline(1, color=BLACK, lw=1.5, label="Truth")
     figure.legend(loc="outside lower center", ncols=5, columnspacing=1.2, handlelength=1.5)
-    title = ax.set_title(" ")
+    (title,) = titles(ax)
     note = ax.text(1, 0.99, "", transform=ax.transAxes, ha="right", va="top", size=11, color=GREY, in_layout=False)
 
     def move(kind: str, rank: int, m: int, xi: float) -> Moved:
         xi = round(xi, 2)
-        samples, levels = real_world(m, xi)
+        world = real_world.if_ready(m, xi)
+        levels = _levels(_samples(FEW, m, xi), xi) if world is None else world[1]
         chosen = len(levels) * rank // 100
-        again = _levels(_resamples(samples[chosen], kind), xi)
-        again = again[~np.isnan(again)]
-        low, high = np.quantile(again, [0.025, 0.975], method="weibull")
-        edges = np.geomspace(*view(m, xi), EDGES.size)
+        again = None
+        if world is not None:
+            shape = fit_gev_batch(world[0][chosen]).xi.item()
+            again = _replicates.if_ready(kind, chosen, m, xi, often_quick=fits_are_quick(m, shape))
+        edges = np.geomspace(*_ends(levels), EDGES.size)
         rescale(ax.xaxis, edges[0], edges[-1])
         real.set_data(_heights(levels, edges), edges)
+        dot.set(data=([levels[chosen]], [-0.08]), visible=world is not None)
+        for artist in made_up, bar, note:
+            artist.set_visible(again is not None)
+        moved: Moved = [ax.xaxis, real, made_up, bar, dot, truth, title, note]
+        if world is None or again is None:
+            title.set_text(
+                "Computing the bootstrap…" if world else f"Provisional: {FEW} estimates. Computing the rest…"
+            )
+            return moved
+        low, high = np.quantile(again, [0.025, 0.975], method="weibull")
         made_up.set_data(_heights(again, edges), edges)
         bar.set_data([low, high], [-0.08, -0.08])
-        dot.set_data([levels[chosen]], [-0.08])
         lost = RESAMPLES - again.size
         note.set_text(f"No fit: {lost} of {RESAMPLES} resamples" if lost else "")
-        shape = f"{fit_gev_batch(samples[chosen]).xi.item():.2f}".replace("-", "−")
-        title.set_text(f"Fitted ξ = {shape}. The interval, {low:.2f} to {high:,.2f}, {_verdict(low, high)}.")
-        return [ax.xaxis, real, made_up, bar, dot, truth, title, note]
+        fitted = f"{shape:.2f}".replace("-", "−")
+        title.set_text(f"Fitted ξ = {fitted}. The interval, {low:.2f} to {high:,.2f}, {_verdict(low, high)}.")
+        return moved
 
     return move
 

@@ -1,6 +1,6 @@
 """Chapter 8: a hundred intervals for the 100-year level, and those that miss."""
 
-from functools import cache
+from functools import partial
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -13,10 +13,11 @@ from ..laws.boxcox import expand
 from ..laws.distributions import GEV
 from ..plots.style import BLACK, BLUE, GREY, RED
 from ..support.inputs import FloatArray
-from .ch08_bootstrap import rescale, view
+from .ch08_bootstrap import fits_are_quick, real_world, rescale, view
 from .controls import choice, slider, steps, switch
-from .drawing import log_axes
+from .drawing import log_axes, titles
 from .frame import Explorer, Move, Moved
+from .refining import InPieces, Pieces, by_rows
 
 METHODS: dict[str, IntervalMethod] = {
     "Delta": "delta",
@@ -54,9 +55,20 @@ def _resamples(method: str, samples: FloatArray, fits: BatchFit, batch: int) -> 
     return loc + scale * expand(xi, -np.log(-np.log(uniforms)))
 
 
-def _by_resampling(method: str, samples: FloatArray, fits: BatchFit, batch: int) -> tuple[FloatArray, bool]:
+def _levels(samples: FloatArray) -> FloatArray:
+    return fit_gev_batch(samples).return_level(PERIOD)
+
+
+def _limits(method: IntervalMethod, samples: FloatArray) -> FloatArray:
+    return np.column_stack(return_level_interval_batch(samples, PERIOD, method=method))
+
+
+def _by_resampling(method: str, samples: FloatArray, fits: BatchFit, batch: int) -> Pieces[tuple[FloatArray, bool]]:
     """Rows low and high; and whether any resample had no fit."""
-    levels = fit_gev_batch(_resamples(method, samples, fits, batch)[fits.ok]).return_level(PERIOD)
+    resamples = _resamples(method, samples, fits, batch)[fits.ok]
+    yield
+    levels = yield from by_rows(_levels, resamples.reshape(-1, resamples.shape[2]))
+    levels = levels.reshape(resamples.shape[:2])
     limits = np.full((2, RECORDS), np.nan)
     if method == "jackknife":
         se = np.sqrt((samples.shape[1] - 1) * np.nanvar(levels, axis=1))
@@ -66,17 +78,25 @@ def _by_resampling(method: str, samples: FloatArray, fits: BatchFit, batch: int)
     return limits, bool(np.isnan(levels).any())
 
 
-@cache
-def _intervals(method: IntervalMethod, m: int, xi: float, batch: int) -> tuple[FloatArray, bool]:
+@InPieces
+def _intervals(method: IntervalMethod, m: int, xi: float, batch: int) -> Pieces[tuple[FloatArray, bool]]:
     """Rows low, estimate and high, as multiples of the truth; and whether any resample had no fit."""
     samples = records(m, xi, batch)
     fits = fit_gev_batch(samples)
     if method in ("jackknife", "bootstrap", "ordinary_bootstrap"):
-        (low, high), lost = _by_resampling(method, samples, fits, batch)
+        (low, high), lost = yield from _by_resampling(method, samples, fits, batch)
     else:
-        low, high = return_level_interval_batch(samples, PERIOD, method=method)
+        most = RECORDS if method == "delta" else RECORDS // 2
+        low, high = (yield from by_rows(partial(_limits, method), samples, most)).T
         lost = False
     return np.array([low, fits.return_level(PERIOD), high]) / GEV(LOC, SCALE, xi).isf(1 / PERIOD), lost
+
+
+def _estimates(m: int, xi: float, batch: int) -> tuple[FloatArray, bool]:
+    """What `_intervals` gives, with no limits."""
+    rows = np.full((3, RECORDS), np.nan)
+    rows[1] = _levels(records(m, xi, batch)) / GEV(LOC, SCALE, xi).isf(1 / PERIOD)
+    return rows, False
 
 
 def _scene(figure: Figure) -> Move:
@@ -91,12 +111,16 @@ def _scene(figure: Figure) -> Move:
     (absent,) = ax.plot([], [], "x", color=GREY, ms=7, mew=2, label="No interval")
     truth = ax.axhline(1, color=BLACK, lw=1.2, label="Truth")
     figure.legend(loc="outside lower center", ncols=5)
-    title = ax.set_title(" ")
+    (title,) = titles(ax)
     note = ax.text(1, -0.14, "", transform=ax.transAxes, ha="right", size=11, color=GREY, in_layout=False)
     place = np.arange(1, RECORDS + 1)
 
     def move(method: str, m: int, xi: float, batch: int, in_order: bool) -> Moved:
-        found, lost = _intervals(METHODS[method], m, round(xi, 1), batch)
+        xi = round(xi, 1)
+        has_view = real_world.if_ready(m, xi) is not None
+        wanted = (METHODS[method], m, xi, batch)
+        ready = _intervals.if_ready(*wanted, often_quick=has_view and method == "Delta" and fits_are_quick(m, xi))
+        found, lost = ready or _estimates(m, xi, batch)
         low, estimate, high = found[:, np.argsort(found[1])] if in_order else found
         covers = (low <= 1) & (high >= 1)
         too_low, too_high = high < 1, low > 1
@@ -104,12 +128,15 @@ def _scene(figure: Figure) -> Move:
         for line, chosen in (hits, covers), (misses, too_low | too_high):
             line.set_data(place[chosen].repeat(3), strokes[chosen].ravel())
         dots.set_data(place, estimate)
-        bottom, top = view(m, round(xi, 1))
+        bottom, top = view(m, xi) if has_view else ax.get_ylim()
         rescale(ax.yaxis, bottom, top)
         none = np.isnan(low)
         absent.set_data(place[none], np.full(none.sum(), bottom**0.92))
         counts = f"{too_low.sum()} too low, {too_high.sum()} too high"
         title.set_text(f"{covers.sum()} of {RECORDS - none.sum()} intervals cover the truth: {counts}")
+        absent.set_visible(ready is not None)
+        if ready is None or not has_view:
+            title.set_text("Computing the intervals…")
         note.set_text("Resamples with no fit were left out" if lost else "")
         return [ax.yaxis, hits, misses, dots, absent, truth, title, note]
 

@@ -58,7 +58,8 @@ def tabulate(x: FloatArray) -> Tables:
         log_s, step = np.linspace(low, high, size, axis=1, retstep=True)
         s = np.exp(log_s)[..., None]
         y = contract(xi, (x - x0) / s)
-        log_rate = logsumexp(-y, axis=-1, keepdims=True)
+        least = y[..., [x.argmin()]]
+        log_rate = np.log(np.exp(least - y).sum(axis=-1, keepdims=True)) - least  # logsumexp(-y), but far quicker
         height = (1 - m) * log_s - (1 + xi[..., 0]) * y.sum(axis=-1) - m * log_rate[..., 0]
         matters = height > height.max(axis=1, keepdims=True) - 10
         low = log_s.min(axis=1, where=matters, initial=np.inf) - step
@@ -69,7 +70,8 @@ def tabulate(x: FloatArray) -> Tables:
     level = x0 + s * expand(xi, gumbel_variate(PERIOD) + np.log(gammaincinv(m, ndtr(scores))) - log_rate)
     mass = np.zeros((SHAPES.size, LEVELS.size + 1))
     np.add.at(mass, (rows[..., None], np.searchsorted(LEVELS, level)), weight * softmax(-(scores**2) / 2))
-    passed = -np.expm1(-m * np.logaddexp(0, -contract(xi, (FEW_LEVELS - x0) / s) - log_rate))
+    with np.errstate(over="ignore"):
+        passed = -np.expm1(-m * np.log1p(np.exp(-contract(xi, (FEW_LEVELS - x0) / s) - log_rate)))
     return Tables(logsumexp(height, axis=1) + np.log(step), mass.cumsum(axis=1)[:, :-1], (weight * passed).sum(axis=1))
 
 

@@ -42,9 +42,14 @@ def flows() -> pd.Series:
 
 
 @cache
+def _delaware() -> Record:
+    return own.read(flows())
+
+
+@cache
 def analysis(threshold: int, run: int) -> Analysis:
     """The clusters, and the 100-year level from their peaks with its interval."""
-    return _analyse(flows(), threshold, run, None)
+    return _analyse(_delaware(), threshold, run, None)
 
 
 def _analyse(x: Any, threshold: float, run: RunLength, obs_per_year: float | None) -> Analysis:
@@ -122,7 +127,7 @@ def run_length_choice(x: Any = None, *, obs_per_year: float | None = None) -> Ex
     >>> explorer.figure.axes[0].get_title("left")
     '80 years: 414 clusters / 414 days = 1.00'
     """
-    record = own.read(flows() if x is None else x, 200)
+    record = _delaware() if x is None else own.read(x, 200)
     obs_per_year = own.per_year(x, obs_per_year)
     years = own.years(record, obs_per_year)
     per_year = record.sample().size / years

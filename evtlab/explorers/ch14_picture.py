@@ -14,7 +14,7 @@ from ..plots.diagnostics import positions
 from ..plots.style import literal
 from ..series.record import label_of
 from ..support import tables
-from .drawing import log_axes, titles
+from .drawing import log_axes
 from .frame import Moved
 
 LONGEST = 500  # period on the axis
@@ -43,9 +43,9 @@ def draw(figure: Figure, record: pd.Series, minima: bool) -> Callable[..., Moved
     (points,) = right.plot([], [], "o", color=BLUE)
     bars = LineCollection([], color=GREY, lw=2.5, zorder=1)
     right.add_collection(bars, autolim=False)
-    fitted, answer = titles(left, right)
+    fitted, answer = (ax.set_title(" ") for ax in (left, right))  # free to make room for an offset
 
-    def show(study: Study | None, threshold: float | None, start: float) -> Moved:
+    def show(study: Study | None, threshold: float | None, start: float, provisional: bool = False) -> Moved:
         """The axes run from the level `start` to well past the record's extreme, whatever the threshold."""
         span = abs(extreme - sign * start) or 1.0
         near, far = (tuple(sorted(start + sign * span * np.array([-0.04, reach]))) for reach in (1.1, 2))
@@ -73,6 +73,9 @@ def draw(figure: Figure, record: pd.Series, minima: bool) -> Callable[..., Moved
             bars.set_segments([[(period, low), (period, high)] for period, low, high in ends.itertuples()])
             fitted.set_text(f"{fit.family.law.__name__}, {fit.n:,} values: ξ = {fit.xi:.2f}".replace("-", "−"))
             answer.set_text(f"{levels.index[-1]:g} {study.unit}: {_with_limits(*levels.iloc[-1])}")
+        if provisional:
+            bars.set_visible(False)
+            answer.set_text("Computing the intervals…")
         return [cut, diagonal, pairs, bars, points, curve, fitted, answer]
 
     return show

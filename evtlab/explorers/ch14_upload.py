@@ -23,7 +23,8 @@ from .ch14_button import UploadButton, why_too_large
 from .ch14_picture import draw
 from .controls import choice, steps, switch
 from .frame import Explorer, Move, Moved
-from .own import thresholds
+from .own import attempt, thresholds
+from .refining import InPieces, Pieces
 
 BLOCKS, PEAKS = "blocks", "peaks over a threshold"
 RUNS = (0, 1, 2, 3, 5, 7, 10, 14, 24, 48, 72, 120)
@@ -101,7 +102,7 @@ class OwnData(Explorer):
         self.messages = widgets.HTML()
         self.table = widgets.HTML()
         self.record: pd.Series | None = None
-        self.result: Study | None = None
+        self._result: Study | None = None
         self._neutral = {name: field.value for name, field in self.fields.items() if name != "threshold"}
         self._busy = False
 
@@ -113,6 +114,12 @@ class OwnData(Explorer):
         controls = {name: self.fields[name] for name in ("threshold", "run_length", "model", "minima")}
         super().__init__(self._picture, figsize=(9.5, 5.8), **controls)
         self._watch([self._uploads, *(field for name, field in self.fields.items() if name not in controls)])
+
+    @property
+    def result(self) -> Study | None:
+        """The study that the controls ask for, or None if there is no fit."""
+        self._complete()
+        return self._result
 
     @property
     def upload(self) -> widgets.FileUpload:
@@ -180,7 +187,7 @@ class OwnData(Explorer):
         self._scene_values = None
         names = []
         self._reading_messages: list[str] = []
-        self._studies: dict[tuple[Any, ...], tuple[Study | None, list[str]]] = {}
+        self._studies = InPieces(self._study)  # kept, so that a slider returns fast
         if "content" in self._file:
             content = bytes(self._file["content"])
             with _collect(self._reading_messages):
@@ -229,23 +236,36 @@ class OwnData(Explorer):
             del options["run_length"]
         return options
 
-    def _study(self) -> tuple[Study | None, list[str]]:
-        """The fit that the controls ask for, and all that there is to say. Fits are kept, so a slider returns fast."""
-        key = tuple(field.value for field in self.fields.values())
-        if key not in self._studies:
-            result = None
-            messages = list(self._reading_messages)
-            if self.record is not None and self.record.nunique() == 1:
-                cause = f"no variation: every value is {self.record.max():g}, so there is nothing to fit"
-                messages.append(f"Error: {cause}. Choose another column, or upload another file.")
-            elif self.record is not None:
-                with _collect(messages):
-                    result = study(self.record, **self._options())
-                blocks_failed = self.fields["model"].value == BLOCKS and result is None
-                if blocks_failed and not is_dated(self.record):
-                    messages.append("There are no dates: unless each value is a block's extreme, give a block_size.")
-            self._studies[key] = result, messages
-        return self._studies[key]
+    def _study(self, *_fields: Any) -> Pieces[tuple[Study | None, list[str]]]:
+        """The fit that the controls ask for, and all that there is to say. It is kept under the fields' values."""
+        yield
+        result = None
+        messages = list(self._reading_messages)
+        if self.record is not None and self.record.nunique() == 1:
+            cause = f"no variation: every value is {self.record.max():g}, so there is nothing to fit"
+            messages.append(f"Error: {cause}. Choose another column, or upload another file.")
+        elif self.record is not None:
+            with _collect(messages):
+                result = study(self.record, **self._options())
+            blocks_failed = self.fields["model"].value == BLOCKS and result is None
+            if blocks_failed and not is_dated(self.record):
+                messages.append("There are no dates: unless each value is a block's extreme, give a block_size.")
+        return result, messages
+
+    def _shown(self) -> tuple[Study | None, bool]:
+        """The study to draw, and whether it is provisional. Also fills the messages and the table."""
+        fields = [field.value for field in self.fields.values()]
+        rough = None
+        if self.record is not None and self._studies.if_ready(*fields) is None:
+            rough = attempt(lambda: study(self.record, **self._options(), interval="delta"))  # the quickest
+        for words in (self.messages, self.table):
+            words.layout.visibility = None if rough is None else "hidden"  # which keeps their room on the page
+        if rough is not None:
+            return rough, True
+        self._result, messages = self._studies(*fields)
+        self.messages.value = _paragraphs(messages, "color: var(--jp-error-color1, #B00020); max-width: 950px")
+        self.table.value = "" if self._result is None else _as_html(self._result)
+        return self._result, False
 
     def _picture(self, figure: Figure, minima: bool) -> Move:
         show = None if self.record is None else draw(figure, self.record, minima)
@@ -253,15 +273,13 @@ class OwnData(Explorer):
             figure.text(0.5, 0.5, "There are no data to draw: see the message above.", ha="center")
 
         def move(model: str, threshold: float) -> Moved:
-            self.result, messages = self._study()
-            self.messages.value = _paragraphs(messages, "color: var(--jp-error-color1, #B00020); max-width: 950px")
-            self.table.value = "" if self.result is None else _as_html(self.result)
+            result, provisional = self._shown()
             if show is None:
                 return []
-            if model == BLOCKS and self.result is not None:
-                return show(self.result, None, self.result.fit.sign * self.result.fit.values[0])
+            if model == BLOCKS and result is not None:
+                return show(result, None, result.fit.sign * result.fit.values[0], provisional)
             mildest = self.fields["threshold"].options[-1 if minima else 0][1]
-            return show(self.result, threshold if model == PEAKS else None, mildest)
+            return show(result, threshold if model == PEAKS else None, mildest, provisional)
 
         return move
 

@@ -1,6 +1,5 @@
 """Chapter 15: a point process with more and more harmonics of the time of year."""
 
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ from . import own
 from .controls import choice, slider
 from .drawing import fixed_axes, titles
 from .frame import Explorer, Move, Moved
+from .refining import InPieces, Pieces
 
 PERIOD, MOST_PAIRS = 100, 5
 MODELS = {"location and scale": ("loc", "scale"), "location only": ("loc",)}
@@ -91,13 +91,14 @@ def seasonal_harmonics(x: Any = None, *, threshold: float | None = None, run_len
     observed = np.bincount(month[peaks], minlength=12)
     shown = np.unique((12 * season).astype(int), return_index=True)[1]  # one step in each twelfth of a month
 
-    @cache
-    def picture(pairs: int, model: str) -> _Picture | None:
+    @InPieces
+    def picture(pairs: int, model: str) -> Pieces[_Picture | str]:
         covariates = dict.fromkeys(MODELS[model], waves.iloc[:, : 2 * pairs])
         fit = own.attempt(fit_point_process, record, **options, **covariates) if pairs else stationary
+        yield
         annual = None if fit is None else own.attempt(fit.return_level, PERIOD)
         if fit is None or annual is None:
-            return None
+            return "This model has no fit"
         rows = fit._model(None)
         counts, rare = (np.bincount(month, fit.steps.exposure * rows.expected(z), 12) for z in (threshold, annual))
         effective = np.broadcast_to(rows.level(expected_for(1 / PERIOD)), month.shape)[shown]
@@ -125,12 +126,12 @@ def seasonal_harmonics(x: Any = None, *, threshold: float | None = None, run_len
 
         def move(pairs: int, model: str) -> Moved:
             lines = [expected, share, effective, annual]
-            found = picture(pairs, model)
+            found = picture.if_ready(pairs, model) or "Computing the fit…"
             for line in lines:
-                line.set_visible(found is not None)
-            if found is None:
+                line.set_visible(isinstance(found, _Picture))
+            if isinstance(found, str):
                 fit_title.set_text("Monthly counts")
-                level_title.set_text("This model has no fit")
+                level_title.set_text(found)
             else:
                 expected.set_data(MIDDLES, found.counts)
                 share.set_data(MIDDLES, found.shares)

@@ -13,7 +13,7 @@ from ..series import datasets
 from ..support.errors import EVTError
 from ..support.inputs import FloatArray
 from .controls import choice, slider, steps
-from .drawing import fixed_axes, log_axes, titles
+from .drawing import fixed_axes, log_axes, set_ends, titles, with_grid
 from .frame import Explorer, Move, Moved
 from .own import ENTRY
 
@@ -93,12 +93,10 @@ def extreme_angles(x: Any = None, y: Any = None) -> Explorer:
             heights = np.histogram(z[:k, 0] / radius[:k], EDGES)[0] / k
             seen.set_data(heights)
             limit.set_data(_masses(law))
-            bars_top = 1.02 if heights.max() > 0.62 else 0.62
-            if bars.get_ylim()[1] != bars_top:
-                bars.set_ylim(0, bars_top)
+            set_ends(bars.yaxis, 0, 1.02 if heights.max() > 0.62 else 0.62)
             kept.set_text(f"{k:,} pairs with Z₁ + Z₂ ≥ {radius[k - 1]:.3g}")
             parameter.set_text(f"{model} model, {'α' if model == 'Logistic' else 'r'} = {law.dependence:.2f}")
-            return [small, large, border, seen, limit, kept, parameter]
+            return [small, large, border, *with_grid(bars), seen, limit, kept, parameter]
 
         return move
 

@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
@@ -29,8 +31,18 @@ def log_axes(ax: Axes, which: str, **settings: Any) -> None:
 
 
 def titles(*axes: Axes) -> list[Text]:
-    """A blank title on each of the axes, for `move` to fill."""
-    return [ax.set_title(" ") for ax in axes]
+    """A blank title on each of the axes, for `move` to fill. The y axis must show no offset, such as 1e6."""
+    return [ax.set_title(" ", y=1) for ax in axes]  # without y, every draw measures the axis to find a place
+
+
+def set_ends(axis: Axis, low: float, high: float) -> None:
+    """Give new ends to an axis that `move` returns. `set_xlim` or `set_ylim` would redraw the whole figure."""
+    axis.set_view_interval(low, high, ignore=True)
+
+
+def with_grid(ax: Axes) -> list[Artist]:
+    """For `move` to return if it changes the y axis: that axis, and the spines that lie over its grid."""
+    return [ax.yaxis, ax.spines["left"], ax.spines["bottom"]]
 
 
 def blank_text(ax: Axes, x: float, y: float, **style: Any) -> Text:

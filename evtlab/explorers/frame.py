@@ -1,29 +1,26 @@
 """The frame that joins controls to a figure and keeps the picture quick."""
 
 import inspect
-import io
-import struct
 import threading
 import weakref
-import zlib
 from base64 import b64encode
 from collections.abc import Callable, Iterable
-from itertools import takewhile
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import ipywidgets as widgets
-import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from PIL import Image
 
 from ..support.errors import EVTError
 from ..support.inputs import whole_number
 from . import lifetime
 from .buttons import Buttons
+from .minor_ticks import merge_minor_ticks
+from .painter import AbandonedError, Painter
+from .png import QuickPNG, small_png
 from .positions import SLIDERS
+from .refining import Refinement, has_event_loop, putting_off
 from .threads import DRAWING, own_style
 from .versions import since_eight, view
 
@@ -42,7 +39,8 @@ class Explorer:
     If `move` alters something that it does not return, such as axis limits, the background is drawn again.
 
     While a control moves, the picture has 100 pixels to the inch. In a notebook it is drawn again with 200 when the
-    controls rest. Buttons play the first slider, reset the controls, and save the picture.
+    controls rest. Buttons play the first slider, reset the controls, and save the picture. Where a result is slow, a
+    reader who moves a control first sees a picture that says what is being computed. Code always gets the full one.
 
     The figure has the course's style, and matplotlib's global settings are not changed. An explorer on display goes on
     working without a name. It is freed when its cell is run again in JupyterLab, or by `close`.
@@ -96,18 +94,17 @@ class Explorer:
         self.controls = controls
         self.figure = Figure(figsize=figsize, dpi=100, facecolor="white")
         self.image = widgets.Image(format="png", layout={"max_width": "100%", "width": f"{figsize[0] * 100:.0f}px"})
-        self._canvas = FigureCanvasAgg(self.figure)
+        self._painter = Painter(self.figure)
+        self._png = QuickPNG()
         self._scene = scene
         self._scene_values: dict[str, Any] | None = None
-        self._moving: list[Artist] = []
-        self._resting: list[Artist] | None = None
-        self._with_resting: Any = None
         self._problem = widgets.Label(layout={"display": "none"}, **since_eight(style={"text_color": "#B00020"}))
         self.main = next((name for name, control in controls.items() if isinstance(control, SLIDERS)), None)
         self._start = {name: control.value for name, control in controls.items()}
         self._is_held = False
         self._is_on_screen = False
         self._sharpening: threading.Timer | None = None
+        self._refinement: Refinement | None = None  # while the picture is provisional
         self._buttons = Buttons(self)
         self.widget = widgets.VBox(self._rows())
         self._close_widgets = lifetime.closer(self, self.widget)
@@ -174,18 +171,11 @@ class Explorer:
         >>> evt.explorers.gev_shape().picture()[1:4]
         b'PNG'
         """
+        dpi = whole_number(dpi, "dpi", 10)
         with own_style():
-            usual = self.figure.dpi
-            self.figure.dpi = whole_number(dpi, "dpi", 10)
-            try:
-                renderer = RendererAgg(int(self.figure.bbox.width), int(self.figure.bbox.height), dpi)
-                self.figure.draw(renderer)
-                for artist in sorted(self._moving, key=Artist.get_zorder):
-                    artist.draw(renderer)
-            finally:
-                self.figure.dpi = usual
-                self.figure.stale = False  # the stored background still holds
-        return _small_png(Image.fromarray(np.asarray(renderer.buffer_rgba())).convert("RGB"))
+            self._complete()
+            pixels = self._painter.afresh(dpi)
+        return small_png(pixels)
 
     def close(self) -> None:
         """Take the explorer off the screen, and free its widgets.
@@ -207,6 +197,7 @@ class Explorer:
         True
         """
         self._closed = True
+        self._stop_improving()
         self._close_widgets()
         lifetime.release(self)
 
@@ -215,7 +206,8 @@ class Explorer:
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """The live widget, and a still picture for readers who have no kernel."""
-        still = b64encode(_small_png(self._picture_now())).decode()
+        self._complete()
+        still = b64encode(self._still).decode()
         bundle = {"text/plain": repr(self), "image/png": still}
         if self._closed:
             return bundle
@@ -244,92 +236,87 @@ class Explorer:
         # control's next message until then, and keeps only the latest.
         if self._is_held:
             return
+        is_dragged = self._is_on_screen and not lifetime.is_in_cell() and not self._buttons.is_playing
         try:
-            self._draw()
-        except Exception as error:  # Jupyter would hide it in the log, under a picture that is out of date
-            self._problem.value = f"{type(error).__name__}: {error}"
-            self._problem.layout.display = None
-            self._scene_values = None
+            self._draw(hurried=is_dragged and has_event_loop())
+        except Exception as error:
+            self._report(error)
             raise
         self._problem.layout.display = "none"
+
+    def _report(self, error: Exception) -> None:
+        """Jupyter would hide the error in its log, under a picture that is out of date."""
+        self._problem.value = f"{type(error).__name__}: {error}"
+        self._problem.layout.display = None
+        self._scene_values = None
 
     def _values(self, names: list[str]) -> dict[str, Any]:
         if unknown := [name for name in names if name not in self.controls]:
             raise EVTError(f"no control is named {unknown[0]!r}. The controls are {', '.join(self.controls)}.")
         return {name: self.controls[name].value for name in names}
 
-    def _draw(self) -> None:
+    def _draw(self, *, hurried: bool = False) -> None:
+        """A hurried picture is one that a better one will follow, so it may leave slow results out."""
+        self._stop_improving()  # before waiting for the lock, which the sharp picture may hold
         with own_style():
             scene_values = self._values(list(inspect.signature(self._scene).parameters)[1:])
             if scene_values != self._scene_values:
-                self.figure.clear()
-                self.figure.set_layout_engine("constrained")
+                self._painter.clear()
                 self._move = self._scene(self.figure, **scene_values)
+                self._move_names = list(inspect.signature(self._move).parameters)
                 self._scene_values = scene_values
-                self._moving = []
-            self._paint(list(self._move(**self._values(list(inspect.signature(self._move).parameters)))))
-            self.image.value = _quick_png(self._picture_now())
+                merge_minor_ticks(self.figure)
+            with putting_off(hurried) as unfinished:
+                moving = list(self._move(**self._values(self._move_names)))
+            self._still = self._png(self._painter.paint(moving, hinted=not hurried))
+            self.image.value = self._still
+            self._refinement = Refinement(unfinished, self._refined) if unfinished else None
             self._sharpen_later()
+
+    def _complete(self) -> None:
+        """Replace a provisional picture now."""
+        if self._refinement:
+            self._draw()
+
+    def _refined(self, error: Exception | None) -> None:
+        try:
+            if error is not None:
+                raise error
+            self._complete()
+        except Exception as problem:
+            self._report(problem)
+
+    def _stop_improving(self) -> None:
+        for work in (self._refinement, self._sharpening):
+            if work:
+                work.cancel()
 
     def _sharpen_later(self) -> None:
         if self._sharpening:
             self._sharpening.cancel()
-        if self._is_on_screen:
+        if self._is_on_screen and not self._refinement:
             self._sharpening = threading.Timer(REST, _sharpen, [weakref.ref(self)])
             self._sharpening.daemon = True
             self._sharpening.start()
 
-    def _paint(self, moving: list[Artist]) -> None:
-        if moving != self._moving:
-            for artist in self._moving + moving:
-                artist.set_animated(artist in moving)
-            self._moving = moving
-            self.figure.stale = True
-        if self.figure.stale:  # changes to animated artists do not count
-            self._canvas.draw()
-            self.figure.set_layout_engine("none")  # or the axes would jump about as their labels change
-            self._background = self._canvas.copy_from_bbox(self.figure.bbox)
-            self._resting = None
-        # The lowest lines, if they have not changed since the last step, are stored with the background too.
-        order = sorted(moving, key=Artist.get_zorder)
-        resting = list(takewhile(lambda artist: isinstance(artist, Line2D) and not artist.stale, order))
-        if resting == self._resting:
-            self._canvas.restore_region(self._with_resting)
-        else:
-            self._canvas.restore_region(self._background)
-            for artist in resting:
-                self.figure.draw_artist(artist)
-            self._resting = resting
-            self._with_resting = self._canvas.copy_from_bbox(self.figure.bbox)
-        for artist in order[len(resting) :]:
-            self.figure.draw_artist(artist)
-        self.figure.stale = False
-
-    def _picture_now(self) -> Image.Image:
-        return Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")
-
 
 def _sharpen(reference: weakref.ref[Explorer]) -> None:
-    with DRAWING:
-        explorer = reference()
-        if explorer is not None and not explorer._closed and explorer._sharpening is threading.current_thread():
-            explorer.image.value = explorer.picture()
-        del explorer  # while the lock is held, so that it can be freed straight after
+    """Runs in a timer's thread. A move cancels the timer, and the drawing then stops at the next artist."""
+    timer: Any = threading.current_thread()
 
+    def is_wanted() -> bool:
+        return not timer.finished.is_set()
 
-def _small_png(picture: Image.Image) -> bytes:
-    stream = io.BytesIO()
-    picture.save(stream, "png", compress_level=6)
-    return stream.getvalue()
-
-
-def _quick_png(picture: Image.Image) -> bytes:
-    """A PNG with unfiltered rows. Pillow always tries filters on each row, which takes twice as long."""
-
-    def chunk(content: bytes) -> bytes:
-        return struct.pack(">I", len(content) - 4) + content + struct.pack(">I", zlib.crc32(content))
-
-    rows = np.insert(np.asarray(picture).reshape(picture.height, -1), 0, 0, axis=1)
-    header = struct.pack(">2I5B", *picture.size, 8, 2, 0, 0, 0)  # 8 bits each of red, green and blue
-    chunks = [b"IHDR" + header, b"IDAT" + zlib.compress(rows.tobytes(), 1), b"IEND"]
-    return b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, chunks))
+    with suppress(AbandonedError):
+        with own_style():
+            if (explorer := reference()) is None or not is_wanted():
+                return
+            image = explorer.image
+            try:
+                pixels = explorer._painter.afresh(200, is_wanted)
+            finally:
+                del explorer  # while the lock is held, so that it can be freed straight after
+        picture = small_png(pixels)
+        with DRAWING:
+            if is_wanted():
+                image.value = picture

@@ -6,6 +6,7 @@ Where there are no cell ids, as in a script, it is kept until its `close` is cal
 """
 
 import gc
+import threading
 import weakref
 from collections.abc import Callable
 from typing import Any
@@ -20,11 +21,17 @@ _SHELL: Any = get_ipython()
 _CELLS: dict[object, set[str | None]] = {}  # for each explorer that is kept, the ids of the cells that keep it
 _OPEN: set[Widget] = set()  # the outermost widget of each explorer
 _earlier = open_ids()  # the ids of the widgets that were there before this cell began
+_cell_thread: int | None = None  # the thread in which a cell is running
 
 
 def has_browser() -> bool:
     """Whether the present cell came from a notebook's page. Programs that run notebooks send no cell ids."""
     return _cell_id() is not None
+
+
+def is_in_cell() -> bool:
+    """Whether the caller is a cell's code, and not the answer to a message from a control."""
+    return _cell_thread == threading.get_ident()
 
 
 def _cell_id() -> str | None:
@@ -66,7 +73,8 @@ def _close(widget: Widget, earlier: set[str]) -> None:
 
 
 def _before_cell(info: Any) -> None:
-    global _earlier
+    global _earlier, _cell_thread
+    _cell_thread = threading.get_ident()
     _earlier = open_ids()
     if info.cell_id is None:
         return
@@ -79,5 +87,12 @@ def _before_cell(info: Any) -> None:
             gc.collect()  # a figure is full of cycles, so it would otherwise wait for a rare full collection
 
 
+def _after_cell(_result: Any) -> None:
+    global _cell_thread
+    _cell_thread = None
+
+
 if _SHELL:
+    _cell_thread = threading.get_ident()  # a cell is importing this module
     _SHELL.events.register("pre_run_cell", _before_cell)
+    _SHELL.events.register("post_run_cell", _after_cell)

@@ -13,6 +13,7 @@ from matplotlib import RcParams, rcParams
 
 from ..plots.style import STYLE
 
+_CHECKED = RcParams(STYLE)
 DRAWING = threading.RLock()
 # Every read and write of a setting passes through one of these methods. matplotlib promises to keep the first two.
 _ACCESSORS = [name for name in ("_get", "_set", "_update_raw") if hasattr(RcParams, name)]
@@ -32,7 +33,8 @@ def own_style() -> Iterator[None]:
 
     with DRAWING, ExitStack() as undo:
         styled = rcParams.copy()
-        styled.update(STYLE)
+        for key in STYLE:
+            styled._set(key, _CHECKED[key])  # `update` would check each value again
         for name in _ACCESSORS:
             method = getattr(RcParams, name)
             undo.callback(setattr, RcParams, name, method)
