@@ -167,7 +167,8 @@ def distance_to_limit() -> Explorer:
             curves += right.plot([], [], dashes, color=colour, lw=2.6, label=name)
             readouts.append(blank_text(left, 0.02, 0.18 - 0.075 * row, color=colour, size=12))
         left.set(xscale="log", yscale="log", xlim=(6, 1.7e9), ylim=(SMALLEST, 2), xticks=10.0 ** np.arange(1, 10, 2))
-        left.set(xlabel="block size n", ylabel="Kolmogorov distance", title=f"{parent} parent")
+        left.set(xlabel="block size n", ylabel="Kolmogorov distance")
+        left.set_title(f"{parent} parent", y=1)
 
         ends = [_levels(law, n, q[[0, -1]]) for n in sizes[::8]]
         low, high = np.min(ends), np.max(ends)

@@ -18,6 +18,7 @@ from ..series.record import Record
 from ..series.timeline import RunLength
 from ..support.errors import EVTError, EVTWarning
 from . import own
+from .ch10_intervals import default_intervals
 from .controls import choice, steps
 from .drawing import titles
 from .frame import Explorer, Move, Moved
@@ -46,10 +47,21 @@ def _delaware() -> Record:
     return own.read(flows())
 
 
-@cache
 def analysis(threshold: int, run: int) -> Analysis:
     """The clusters, and the 100-year level from their peaks with its interval."""
-    return _analyse(_delaware(), threshold, run, None)
+    return _of_delaware(threshold)[RUNS.index(run)] if run in RUNS else _analyse(_delaware(), threshold, run, None)
+
+
+@cache
+def _of_delaware(threshold: int) -> list[Analysis]:
+    """One for each of RUNS. Without declustering there are many more values, so that interval is found alone."""
+    options: list[dict[str, Any]] = [{"threshold": threshold, "run_length": run} for run in RUNS[1:]]
+    with warnings.catch_warnings(action="ignore", category=EVTWarning):
+        fits = [fit_gpd(_delaware(), **one) for one in options]
+    found = [_analyse(_delaware(), threshold, RUNS[0], None)]
+    for one, fit, (low, high) in zip(options, fits, default_intervals(fits, 100).T, strict=True):
+        found.append(Analysis(clusters(_delaware(), **one), float(fit.return_level(100)), float(low), float(high)))
+    return found
 
 
 def _analyse(x: Any, threshold: float, run: RunLength, obs_per_year: float | None) -> Analysis:

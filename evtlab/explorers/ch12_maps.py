@@ -24,16 +24,19 @@ K_LEVELS = (1, 1.5, 2, 2.5, 3, 4)
 def draw_map(ax: Axes, values: FloatArray, levels: tuple[float, ...], title: str, *, contest: bool = False) -> None:
     """Labelled contours of a value for each XI (the rows) and RHO. In a contest, green is below 1, purple above."""
     ax.grid(False)
+    columns, rows = ([*range(0, grid.size - 1, 2), -1] for grid in (XI, RHO))  # enough for a smooth shading
+    mesh = XI[columns], RHO[rows], values[np.ix_(columns, rows)].T
     if contest:
         shades = LinearSegmentedColormap.from_list("contest", [GREEN, "white", PURPLE])
-        ax.pcolormesh(XI, RHO, values.T, cmap=shades, norm=LogNorm(1 / 1.6, 1.6), shading="gouraud")
+        ax.pcolormesh(*mesh, cmap=shades, norm=LogNorm(1 / 1.6, 1.6), shading="gouraud")
     else:
-        ax.pcolormesh(XI, RHO, values.T, cmap="Blues", vmin=levels[0], vmax=2 * levels[-1], shading="gouraud")
+        ax.pcolormesh(*mesh, cmap="Blues", vmin=levels[0], vmax=2 * levels[-1], shading="gouraud")
     widths = [2.2 if level == 1 else 0.8 for level in levels]
     contours = ax.contour(XI, RHO, values.T, levels, colors=BLACK, linewidths=widths)
     for label in ax.clabel(contours, fmt="%g", fontsize=11):
         label.set_rotation(0)  # on its side, 0.9 can be read as 6.0
-    ax.set(xlim=(-1, 0.5), ylim=(-1, 0), xticks=[-1, -0.5, 0, 0.5], xlabel="ξ", ylabel="ρ", title=title)
+    ax.set(xlim=(-1, 0.5), ylim=(-1, 0), xticks=[-1, -0.5, 0, 0.5], xlabel="ξ", ylabel="ρ")
+    ax.set_title(title, y=1)
 
 
 def blocks_or_peaks_map() -> Explorer:

@@ -1,6 +1,7 @@
 """Chapter 14: the picture of a record and of a fit to it. Text from the user's file is drawn as it was typed."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -28,8 +29,10 @@ def draw(figure: Figure, record: pd.Series, minima: bool) -> Callable[..., Moved
     times = record.index.tz_localize(None) if isinstance(record.index, pd.DatetimeIndex) else record.index
     top.plot(times, record.to_numpy(), "." if record.size < 5000 else "-", color=BLUE, lw=0.7)
     fits_an_axis = len(label_of(record)) <= LONGEST_LABEL
-    top.set(title="The data" if fits_an_axis else name, ylabel=name if fits_an_axis else "Value")
-    top.set(xlabel="Row" if isinstance(times, pd.RangeIndex) else None)
+    needs_no_factor = record[record != 0].dropna().abs().between(1e-3, 1e5).all()
+    height: Any = 1 if needs_no_factor else None  # of the titles; None makes room for a factor such as 1e6, slowly
+    top.set_title("The data" if fits_an_axis else name, y=height)
+    top.set(xlabel="Row" if isinstance(times, pd.RangeIndex) else None, ylabel=name if fits_an_axis else "Value")
     cut = top.axhline(record.median(), color=VERMILION, lw=1.6)
 
     sign = -1 if minima else 1
@@ -43,7 +46,7 @@ def draw(figure: Figure, record: pd.Series, minima: bool) -> Callable[..., Moved
     (points,) = right.plot([], [], "o", color=BLUE)
     bars = LineCollection([], color=GREY, lw=2.5, zorder=1)
     right.add_collection(bars, autolim=False)
-    fitted, answer = (ax.set_title(" ") for ax in (left, right))  # free to make room for an offset
+    fitted, answer = (ax.set_title(" ", y=height) for ax in (left, right))
 
     def show(study: Study | None, threshold: float | None, start: float, provisional: bool = False) -> Moved:
         """The axes run from the level `start` to well past the record's extreme, whatever the threshold."""

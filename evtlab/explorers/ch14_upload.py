@@ -107,7 +107,8 @@ class OwnData(Explorer):
         self._busy = False
 
         content = (ROOT / "data" / "delaware.csv").read_bytes()
-        self._open({"name": "delaware.csv", "content": content, "label": "Daily flow (m³/s)"})
+        head = content[: content.index(b"\n", 2000)]  # names the columns as well as the whole file does
+        self._open({"name": "delaware.csv", "content": content, "head": head, "label": "Daily flow (m³/s)"})
         self.fields["model"].value = PEAKS
         self.fields["run_length"].value = 5
         self._offer_what_applies()
@@ -192,7 +193,7 @@ class OwnData(Explorer):
             content = bytes(self._file["content"])
             with _collect(self._reading_messages):
                 layout["table"] = _literal(self.fields["table"])
-                names = value_columns(content, **layout)
+                names = value_columns(self._file.get("head", content), **layout)
                 layout |= {name: _literal(self.fields[name]) for name in ("where", "replace")}
                 if column not in names or column == time:
                     column = next((name for name in names if name != time), None)

@@ -25,8 +25,9 @@ NARROW_BOXES = [(left + 0.04, bottom, 0.21, height) for left, bottom, _, height 
 
 
 def _parameters(fit: PointProcessFit) -> dict[str, float]:
-    gpd_scale = fit.scale + fit.xi * (fit.threshold - fit.loc)
-    return {"rate": fit.n / fit.years, "gpd_scale": gpd_scale, **fit.params}
+    params = fit.params
+    gpd_scale = params["scale"] + params["xi"] * (fit.threshold - params["loc"])
+    return {"rate": fit.n / fit.years, "gpd_scale": gpd_scale, **params}
 
 
 def process_threshold(
@@ -120,7 +121,7 @@ def process_threshold(
             tail.locator_params("x", nbins=2)
         cut = tail.axvline(positions[0], color=GREY, linestyle="--", linewidth=1.5)
         (curve,) = tail.plot([], [], color=RED)
-        tail.set_title("Exceedances a year")
+        tail.set_title("Exceedances a year", y=1)
         readings = titles(*panels)
 
         def move(threshold: float) -> Moved:

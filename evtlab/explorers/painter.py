@@ -35,6 +35,7 @@ class Painter:
     def __init__(self, figure: Figure) -> None:
         self._figure = figure
         self._canvas = FigureCanvasAgg(figure)
+        self._unhinted: RendererAgg | None = None  # a renderer of its own, since each remembers the widths of texts
         self._moving: list[Artist] = []
         self._resting: list[Artist] | None = None
         self._with_resting: Any = None
@@ -59,20 +60,22 @@ class Painter:
             self._figure.set_layout_engine("none")  # or the axes would jump about as their labels change
             self._background = self._canvas.copy_from_bbox(self._figure.bbox)
             self._resting = None
+            self._unhinted = None
+        renderer = self._canvas.get_renderer()
         if not hinted:
             rcParams["text.hinting"] = "no_hinting"
-        renderer = self._canvas.get_renderer()
+            renderer = self._unhinted = self._unhinted or RendererAgg(renderer.width, renderer.height, renderer.dpi)
         # The lowest lines, if they have not changed since the last step, are stored with the background too.
         order = sorted(moving, key=Artist.get_zorder)
         resting = list(takewhile(lambda artist: isinstance(artist, Line2D) and not artist.stale, order))
         if resting == self._resting:
-            self._canvas.restore_region(self._with_resting)
+            renderer.restore_region(self._with_resting)
         else:
-            self._canvas.restore_region(self._background)
+            renderer.restore_region(self._background)
             for artist in resting:
                 artist.draw(renderer)
             self._resting = resting
-            self._with_resting = self._canvas.copy_from_bbox(self._figure.bbox)
+            self._with_resting = renderer.copy_from_bbox(self._figure.bbox)
         for artist in order[len(resting) :]:
             artist.draw(renderer)
         self._figure.stale = False

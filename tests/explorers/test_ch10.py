@@ -8,6 +8,7 @@ from scipy import stats
 
 import evtlab as evt
 from evtlab.explorers.ch10_clusters import LENGTH, RECORDS, extremal_clusters, records
+from evtlab.explorers.ch10_intervals import default_intervals
 from evtlab.explorers.ch10_run_length import RUNS, run_length_choice
 
 
@@ -81,3 +82,10 @@ def test_the_floods_and_the_level_match_a_loop_and_scipy(run):
     whole = evt.fit_gpd(series, threshold=1500, run_length=f"{run}D")
     np.testing.assert_allclose(bar.get_ydata(), whole.return_level_interval(100, method="modified_profile"))
     np.testing.assert_allclose(numbers_in(right), [dot.get_ydata()[0], *bar.get_ydata()], atol=5)
+
+
+def test_intervals_that_are_found_together_are_those_of_each_fit():
+    values = evt.GPD(xi=0.2).rvs(400, rng=0)
+    fits = [evt.fit_gpd(values, k=k, years=40) for k in (30, 120)]
+    expected = [fit.return_level_interval(100) for fit in fits]
+    np.testing.assert_allclose(default_intervals(fits, 100).T, expected, rtol=1e-5)
