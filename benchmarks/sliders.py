@@ -81,9 +81,9 @@ def _controls(explorer: Explorer) -> dict[str, Any]:
 
 
 def _forget() -> None:
-    """Empty every cache of the package."""
+    """Empty every cache of the package, except that of the fonts."""
     for name, module in list(sys.modules.items()):
-        if name.startswith("evtlab."):
+        if name.startswith("evtlab.") and name != "evtlab.explorers.lettering":
             for thing in list(vars(module).values()):
                 if hasattr(type(thing), "cache_clear"):
                     thing.cache_clear()

@@ -47,13 +47,13 @@ def _delaware() -> Record:
     return own.read(flows())
 
 
-def analysis(threshold: int, run: int) -> Analysis:
+def analysis(threshold: float, run: int) -> Analysis:
     """The clusters, and the 100-year level from their peaks with its interval."""
     return _of_delaware(threshold)[RUNS.index(run)] if run in RUNS else _analyse(_delaware(), threshold, run, None)
 
 
 @cache
-def _of_delaware(threshold: int) -> list[Analysis]:
+def _of_delaware(threshold: float) -> list[Analysis]:
     """One for each of RUNS. Without declustering there are many more values, so that interval is found alone."""
     options: list[dict[str, Any]] = [{"threshold": threshold, "run_length": run} for run in RUNS[1:]]
     with warnings.catch_warnings(action="ignore", category=EVTWarning):

@@ -16,7 +16,7 @@ from ..estimation.families import METHODS
 from ..fitting.analysis import Study, study
 from ..series.cadence import SAMPLINGS
 from ..series.reading import read_series, value_columns
-from ..series.record import is_dated
+from ..series.record import Record, as_record, is_dated
 from ..support.course_files import ROOT
 from ..support.errors import EVTError, EVTWarning
 from .ch14_button import UploadButton, why_too_large
@@ -188,6 +188,7 @@ class OwnData(Explorer):
         self._scene_values = None
         names = []
         self._reading_messages: list[str] = []
+        self._checked: dict[str, Record] = {}  # the record under each sampling, with its observed time
         self._studies = InPieces(self._study)  # kept, so that a slider returns fast
         if "content" in self._file:
             content = bytes(self._file["content"])
@@ -253,12 +254,20 @@ class OwnData(Explorer):
                 messages.append("There are no dates: unless each value is a block's extreme, give a block_size.")
         return result, messages
 
+    def _rough_study(self) -> Study:
+        """The same fit with the quickest intervals, which are not shown."""
+        options = self._options()
+        sampling = options.pop("sampling")
+        if sampling not in self._checked:
+            self._checked[sampling] = as_record(self.record, sampling=sampling)
+        return study(self._checked[sampling], **options, interval="delta")
+
     def _shown(self) -> tuple[Study | None, bool]:
         """The study to draw, and whether it is provisional. Also fills the messages and the table."""
         fields = [field.value for field in self.fields.values()]
         rough = None
         if self.record is not None and self._studies.if_ready(*fields) is None:
-            rough = attempt(lambda: study(self.record, **self._options(), interval="delta"))  # the quickest
+            rough = attempt(self._rough_study)
         for words in (self.messages, self.table):
             words.layout.visibility = None if rough is None else "hidden"  # which keeps their room on the page
         if rough is not None:

@@ -268,7 +268,7 @@ class Explorer:
                 merge_minor_ticks(self.figure)
             with putting_off(hurried) as unfinished:
                 moving = list(self._move(**self._values(self._move_names)))
-            self._still = self._png(self._painter.paint(moving, hinted=not hurried))
+            self._still = self._png(self._painter.paint(moving, hurried=hurried))
             self.image.value = self._still
             self._refinement = Refinement(unfinished, self._refined) if unfinished else None
             self._sharpen_later()

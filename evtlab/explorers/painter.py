@@ -5,12 +5,13 @@ from itertools import takewhile
 from typing import Any
 
 import numpy as np
-from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from PIL import Image
+
+from .lettering import LetteringRenderer
 
 
 class AbandonedError(Exception):
@@ -35,7 +36,7 @@ class Painter:
     def __init__(self, figure: Figure) -> None:
         self._figure = figure
         self._canvas = FigureCanvasAgg(figure)
-        self._unhinted: RendererAgg | None = None  # a renderer of its own, since each remembers the widths of texts
+        self._quick: RendererAgg | None = None
         self._moving: list[Artist] = []
         self._resting: list[Artist] | None = None
         self._with_resting: Any = None
@@ -48,8 +49,8 @@ class Painter:
         self._figure.set_layout_engine("constrained")
         self._moving = []
 
-    def paint(self, moving: list[Artist], *, hinted: bool) -> Image.Image:
-        """The picture, until the next call. Letters take half the time if not hinted (fitted to the pixels)."""
+    def paint(self, moving: list[Artist], *, hurried: bool) -> Image.Image:
+        """The picture, until the next call. In a hurried one, the moving texts are set less finely."""
         if moving != self._moving:
             for artist in self._moving + moving:
                 artist.set_animated(artist in moving)
@@ -60,11 +61,10 @@ class Painter:
             self._figure.set_layout_engine("none")  # or the axes would jump about as their labels change
             self._background = self._canvas.copy_from_bbox(self._figure.bbox)
             self._resting = None
-            self._unhinted = None
+            self._quick = None  # the figure's size may have changed
         renderer = self._canvas.get_renderer()
-        if not hinted:
-            rcParams["text.hinting"] = "no_hinting"
-            renderer = self._unhinted = self._unhinted or RendererAgg(renderer.width, renderer.height, renderer.dpi)
+        if hurried:
+            renderer = self._quick = self._quick or LetteringRenderer(renderer.width, renderer.height, renderer.dpi)
         # The lowest lines, if they have not changed since the last step, are stored with the background too.
         order = sorted(moving, key=Artist.get_zorder)
         resting = list(takewhile(lambda artist: isinstance(artist, Line2D) and not artist.stale, order))
