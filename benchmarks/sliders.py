@@ -117,6 +117,10 @@ def _try(explorer: Explorer, case: Case) -> Times:
     return asyncio.run(_move(explorer, case.key, case.number))
 
 
+def _is_usable(control: Any) -> bool:
+    return not control.disabled and control.layout.display != "none"
+
+
 def _screen(name: str) -> Iterator[tuple[Case, Times]]:
     """Every case, timed once."""
     explorer = _open(name)
@@ -130,8 +134,9 @@ def _screen(name: str) -> Iterator[tuple[Case, Times]]:
         if entry:
             yield entry, _try(explorer, entry)
         _set(explorer, setting)
+        is_in_effect = all(_is_usable(_controls(explorer)[key]) for key in setting)
         for key, control in _controls(explorer).items():
-            if isinstance(control, SLIDERS) and not control.disabled and control.layout.display != "none":
+            if isinstance(control, SLIDERS) and _is_usable(control) and is_in_effect:
                 start = control.value
                 last = len(positions(control)) - 1
                 inner = set() if setting else {last // 2, min(place(control) + 1, last)}

@@ -19,6 +19,7 @@ from .drawing import log_axes
 from .frame import Moved
 
 LONGEST = 500  # period on the axis
+CROWD = 400  # points in a provisional picture, at most
 LONGEST_LABEL = 18  # letters beside the upper panel
 
 
@@ -65,6 +66,9 @@ def draw(figure: Figure, record: pd.Series, minima: bool) -> Callable[..., Moved
             levels = study.levels
             chances = positions(fit.n)
             values = sign * fit.values
+            if provisional and fit.n > CROWD:  # the mildest values lie on top of each other
+                kept = -np.unique(np.geomspace(1, fit.n, CROWD).round().astype(int))
+                chances, values = chances[kept], values[kept]
             rate = fit.rate_per_year if isinstance(fit, GPDFit) else 1
             periods = np.geomspace(max(1.01, 1 / rate), LONGEST, 60)
             reach = [start if threshold is None else threshold, start + 1.1 * sign * span]
@@ -72,13 +76,14 @@ def draw(figure: Figure, record: pd.Series, minima: bool) -> Callable[..., Moved
             pairs.set_data(sign * fit.distribution.ppf(chances), values)
             curve.set_data(periods, fit.return_level(periods))
             points.set_data(1 / (rate * (1 - chances)), values)
-            ends = levels[["low", "high"]].clip(far[0] - span, far[1] + span)  # a limit may be infinite
-            bars.set_segments([[(period, low), (period, high)] for period, low, high in ends.itertuples()])
             fitted.set_text(f"{fit.family.law.__name__}, {fit.n:,} values: ξ = {fit.xi:.2f}".replace("-", "−"))
-            answer.set_text(f"{levels.index[-1]:g} {study.unit}: {_with_limits(*levels.iloc[-1])}")
-        if provisional:
-            bars.set_visible(False)
-            answer.set_text("Computing the intervals…")
+            if provisional:
+                bars.set_visible(False)
+                answer.set_text("Computing the intervals…")
+            else:
+                ends = levels[["low", "high"]].clip(far[0] - span, far[1] + span)  # a limit may be infinite
+                bars.set_segments([[(period, low), (period, high)] for period, low, high in ends.itertuples()])
+                answer.set_text(f"{levels.index[-1]:g} {study.unit}: {_with_limits(*levels.iloc[-1])}")
         return [cut, diagonal, pairs, bars, points, curve, fitted, answer]
 
     return show

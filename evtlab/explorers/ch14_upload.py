@@ -16,7 +16,7 @@ from ..estimation.families import METHODS
 from ..fitting.analysis import Study, study
 from ..series.cadence import SAMPLINGS
 from ..series.reading import read_series, value_columns
-from ..series.record import Record, as_record, is_dated
+from ..series.record import Record, as_record, is_dated, label_of
 from ..support.course_files import ROOT
 from ..support.errors import EVTError, EVTWarning
 from .ch14_button import UploadButton, why_too_large
@@ -68,6 +68,13 @@ def _literal(box: widgets.Widget) -> Any:
         return ast.literal_eval(text) if text else None
     except (ValueError, TypeError, SyntaxError, MemoryError, RecursionError):
         raise EVTError(f"{box.description} cannot be read. Type it like this: {box.placeholder}") from None
+
+
+def _look_alike(one: pd.Series | None, other: pd.Series | None) -> bool:
+    """Whether two readings give the same picture of the record."""
+    if one is None or other is None:
+        return False
+    return bool(one.equals(other) and one.index.identical(other.index) and label_of(one) == label_of(other))
 
 
 class OwnData(Explorer):
@@ -184,8 +191,8 @@ class OwnData(Explorer):
         codes = [] if missing.split() == ["none"] else (missing.split() or None)
         day_first = None if day_first == "" else day_first
         layout: dict[str, Any] = {"decimal": decimal or None, "sheet": sheet.strip() or None}
+        drawn = self.record
         self.record = None
-        self._scene_values = None
         names = []
         self._reading_messages: list[str] = []
         self._checked: dict[str, Record] = {}  # the record under each sampling, with its observed time
@@ -203,6 +210,8 @@ class OwnData(Explorer):
                     self.record.attrs["label"] = self._file["label"]
         else:
             self._reading_messages.append(why_too_large(self._file["size"]) or ON_ITS_WAY)
+        if not _look_alike(drawn, self.record):
+            self._scene_values = None
         self.fields["column"].options = names
         self.fields["column"].value = column if names else None
         notes = () if self.record is None else self.record.attrs["notes"]
