@@ -31,7 +31,8 @@ _ = ipywidgets.interact(draw, value=other.controls["{key}"])
 WATCH = """() => {
     window.pictures = [];
     for (const kind of ["keydown", "mouseup"]) addEventListener(kind, () => window.acted = performance.now(), true);
-    document.addEventListener("load", event => event.target.tagName == "IMG" && pictures.push(performance.now()), true);
+    const isQuick = image => image.naturalWidth < 1500;  // the sharp picture comes after a rest, and is twice as wide
+    document.addEventListener("load", event => isQuick(event.target) && pictures.push(performance.now()), true);
 }"""
 
 
