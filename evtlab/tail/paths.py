@@ -126,9 +126,9 @@ def log_moments(descending: FloatArray, order: int) -> list[FloatArray]:
     >>> m1.round(2).tolist(), m2.round(2).tolist()
     ([2.0, 2.0], [4.0, 5.0])
     """
-    logs = np.log(descending / descending[..., :1])
-    means = [running_mean(logs[..., :-1] ** r) for r in range(order + 1)]
-    depth = -logs[..., 1:]
+    depth = -np.log(descending / descending[..., :1])  # positive, since powers of negative numbers are slow
+    means = [(-1) ** r * running_mean(depth[..., :-1] ** r) for r in range(order + 1)]
+    depth = depth[..., 1:]
     return [sum(comb(r, i) * means[i] * depth ** (r - i) for i in range(r + 1)) for r in range(1, order + 1)]  # type: ignore[misc]
 
 
