@@ -129,6 +129,9 @@ class Explorer:
         >>> explorer.figure.axes[0].get_title("left")
         'Reversed Weibull type: ends at 4.00'
         """
+        self._set(values, hurried=False)
+
+    def _set(self, values: dict[str, Any], *, hurried: bool) -> None:
         self._values(list(values))
         self._is_held = True
         try:
@@ -136,7 +139,7 @@ class Explorer:
                 self.controls[name].value = value
         finally:
             self._is_held = False
-            self._draw()
+            self._draw(hurried=hurried)
 
     def reset(self) -> None:
         """Put every control back to where it started.

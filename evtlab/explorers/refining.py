@@ -105,7 +105,13 @@ class Refinement:
         self._work = chain(*unfinished)
         self._done = done
         self._is_wanted = True
-        asyncio.get_running_loop().call_later(PAUSE, self._next_piece)
+        if has_event_loop():
+            asyncio.get_running_loop().call_later(PAUSE, self._next_piece)
+
+    def advance(self, seconds: float) -> bool:
+        """Where there is no event loop, as in a lecture: work for about this long, and say whether all is done."""
+        deadline = time.perf_counter() + seconds
+        return all(time.perf_counter() < deadline for _ in self._work)
 
     def cancel(self) -> None:
         """Abandon the work. Any thread may call this."""

@@ -49,7 +49,7 @@ class _Handler(BaseHTTPRequestHandler):
             with self.server.drawing:
                 if request.get("reset"):
                     stage.reset()
-                stage.move(request.get("places", {}))
+                stage.move(request.get("places", {}), hurried=request.get("hurried", False))
                 answer = stage.state(sharp=request.get("sharp", False))
         except Exception as error:  # the slide shows it, and the lecture goes on
             answer = {"problem": f"{type(error).__name__}: {error}"}

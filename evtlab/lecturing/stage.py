@@ -12,6 +12,8 @@ from ..explorers.positions import SLIDERS, place, positions, readout
 from ..support.errors import EVTError
 from .script import Slide
 
+TURN = 0.05  # seconds of work for one request
+
 
 class Stage:
     """The explorer that a slide calls for, at the slide's starting values."""
@@ -40,18 +42,24 @@ class Stage:
             raise EVTError(f"{name} cannot be {value!r}. It goes from {values[0]:g} to {values[-1]:g}.")
         return value
 
-    def move(self, places: dict[str, int]) -> None:
-        """Put controls at these positions. One control may have shortened another."""
+    def move(self, places: dict[str, int], *, hurried: bool = False) -> None:
+        """Put controls at these positions. One control may have shortened another.
+
+        A hurried picture may be provisional, so the page must ask for the sharp one afterwards.
+        """
         for name, number in places.items():
             values = positions(self.explorer.controls[name])
-            self.explorer.set(**{name: values[min(max(number, 0), len(values) - 1)]})
+            self.explorer._set({name: values[min(max(number, 0), len(values) - 1)]}, hurried=hurried)
 
     def reset(self) -> None:
         """Go back to the slide's starting values."""
         self.explorer.set(**self.start)
 
     def state(self, *, sharp: bool) -> dict[str, Any]:
-        """The picture and the controls."""
+        """The picture and the controls. Slow work is done a little at a time, so that a move need not wait for it."""
+        refinement = self.explorer._refinement
+        if sharp and refinement and not refinement.advance(TURN):
+            return {"unfinished": True}
         picture = self.explorer.picture() if sharp else self.explorer.image.value
         return {
             "picture": f"data:image/png;base64,{base64.b64encode(picture).decode()}",

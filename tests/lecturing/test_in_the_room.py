@@ -1,5 +1,6 @@
 """`evtlab lecture`, in chromium, by the steps of docs/lectures.md and no others."""
 
+import base64
 import re
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+import evtlab as evt
 from evtlab.cli import main
 from evtlab.lecturing import script
 from tests.known import ROOT
@@ -129,3 +131,17 @@ def test_the_handout_reads_offline_has_no_notes_and_replaces_no_file(browser, tm
         widths = page.locator("img").evaluate_all("images => images.map(image => image.naturalWidth)")
         assert len(widths) == sum(bool(slide.figure or slide.explorer) for slide in SLIDES) and all(widths)
         assert "harbour town" not in page.content()
+
+
+def test_a_slow_result_follows_a_provisional_picture(browser, tmp_path):
+    slide = "## Coverage\n\n```explorer\nhundred_intervals()\n```\n"
+    (tmp_path / "own.md").write_text(f"# A lecture\n\n{slide}", encoding="utf-8")
+    with presenting(browser, "own.md", tmp_path) as page:
+        page.keyboard.press("ArrowRight")
+        with page.expect_response(lambda response: response.request.method == "POST") as first:
+            page.get_by_label("method").select_option(label="Parametric bootstrap")
+        explorer = evt.explorers.hundred_intervals()
+        explorer.set(method="Parametric bootstrap")
+        assert base64.b64decode(first.value.json()["picture"].partition(",")[2]) != explorer.image.value
+        full = f"data:image/png;base64,{base64.b64encode(explorer.picture()).decode()}"
+        page.wait_for_function("full => document.querySelector('figure img').src === full", arg=full)

@@ -53,7 +53,7 @@ class Explorer {
   }
 
   move(name, place) {
-    return this.ask({ places: { ...this.wanted.places, [name]: place }, sharp: false });
+    return this.ask({ places: { ...this.wanted.places, [name]: place }, sharp: false, hurried: !this.playing });
   }
 
   ask(request) {
@@ -69,7 +69,9 @@ class Explorer {
       request = this.wanted;
       this.wanted = {};
       try {
-        this.show(await (await fetch(this.number, { method: "POST", body: JSON.stringify(request) })).json());
+        const state = await (await fetch(this.number, { method: "POST", body: JSON.stringify(request) })).json();
+        if (state.unfinished) this.wanted = { sharp: true, ...this.wanted }; // ask again, unless a move has come
+        else this.show(state);
       } catch {
         this.show({ problem: "The explorer has stopped. Run evtlab lecture again." });
         return;
