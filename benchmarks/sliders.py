@@ -170,6 +170,7 @@ def _row(name: str) -> list[str]:
     seconds: dict[str, list[float]] = defaultdict(list)
     for _ in range(ROUNDS):
         _forget()
+        gc.collect()  # or the garbage of all the earlier explorers would be charged to this one
         seconds["figure"].append(_seconds(new_figure))
         start = time.perf_counter()
         explorer = _open(name)
