@@ -45,4 +45,4 @@ def peak_megabytes(task: Callable[[], object]) -> float:
 
 def figure(value: float) -> str:
     """Two significant digits, or three from 100 up."""
-    return f"{float(f'{value:.3g}'):,.0f}" if value >= 100 else f"{value:#.2g}".rstrip(".")
+    return f"{float(f'{value:.3g}'):,.0f}" if value >= 99.5 else f"{value:#.2g}".rstrip(".")
