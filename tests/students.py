@@ -44,4 +44,5 @@ def files(folder):
 
 def with_accident(accident, program):
     """Run Python, killed before a file is put in place or with the disk full."""
-    return subprocess.run([sys.executable, "-c", f"{accident}\n{program}"], cwd=ROOT, capture_output=True, text=True)
+    line = [sys.executable, "-B", "-c", f"{accident}\n{program}"]  # under the limit, Python would store half a .pyc
+    return subprocess.run(line, cwd=ROOT, capture_output=True, text=True)
